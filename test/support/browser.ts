@@ -1,0 +1,59 @@
+import { accessSync, constants } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { type Browser, chromium } from 'playwright-core';
+import type { TestContext } from 'vitest';
+
+const commands = ['chromium', 'chromium-browser', 'google-chrome-stable', 'google-chrome', 'chrome.exe'];
+const advice = 'Install Chromium, or set HOLDALL_TEST_CHROMIUM to its path or to that of Chrome.';
+
+/**
+ * Starts Chromium from HOLDALL_TEST_CHROMIUM, else from PATH, else from an npm package that ships one.
+ * Where none can be had, it says so and gives undefined; in CI, or if the setting is wrong, it throws.
+ */
+export async function launchBrowser(): Promise<Browser | undefined> {
+  const installed = process.env.HOLDALL_TEST_CHROMIUM || findOnPath();
+  if (installed) return launch(installed);
+  try {
+    return await launch(await unpackBundled());
+  } catch (cause) {
+    if (process.env.CI) throw new Error(`No Chromium could be started. ${advice}`, { cause });
+    console.warn(`The browser tests did NOT run: no Chromium could be started. ${advice}\n${cause}`);
+    return undefined;
+  }
+}
+
+/** Skips the calling test where `launchBrowser` found none. */
+export function requireBrowser(browser: Browser | undefined, skip: TestContext['skip']): Browser {
+  return browser ?? skip(`There is no Chromium. ${advice}`);
+}
+
+function launch(executablePath: string): Promise<Browser> {
+  return chromium.launch({
+    executablePath,
+    args: ['--disable-gpu', '--disable-quic'],
+    // Without a UTF-8 locale, Chromium on Linux cannot save a file under a non-ASCII name.
+    env: { ...process.env, LC_ALL: 'C.UTF-8' },
+  });
+}
+
+function findOnPath(): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+  return commands.flatMap((command) => folders.map((folder) => join(folder, command))).find(isExecutable);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function unpackBundled(): Promise<string> {
+  if (process.platform !== 'linux' || process.arch !== 'x64') {
+    throw new Error('The Chromium in @sparticuz/chromium runs only on x64 Linux.');
+  }
+  const { default: bundled } = await import('@sparticuz/chromium');
+  return bundled.executablePath();
+}
