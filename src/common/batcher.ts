@@ -1,0 +1,60 @@
+interface Call<Input, Output> {
+  input: Input;
+  resolve(output: Output): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Serves concurrent calls with one run: calls that arrive during a run share the next. A run always
+ * starts after the calls it serves, so none of them gets an answer older than its question.
+ * `run` returns a function that picks each caller's share of the result.
+ */
+export function batched<Input, Output>(
+  run: (inputs: Input[]) => Promise<(input: Input) => Output>,
+  maxCalls = 500,
+): (input: Input) => Promise<Output> {
+  const waiting: Call<Input, Output>[] = [];
+  let running = false;
+
+  async function drain(): Promise<void> {
+    while (waiting.length > 0) {
+      const calls = waiting.splice(0, maxCalls);
+      try {
+        const share = await run(calls.map((call) => call.input));
+        for (const call of calls) call.resolve(share(call.input));
+      } catch (error) {
+        // Those who queued behind a failure get their own try, not this error.
+        for (const call of calls) call.reject(error);
+      }
+    }
+    running = false;
+  }
+
+  return (input) =>
+    new Promise((resolve, reject) => {
+      waiting.push({ input, resolve, reject });
+      if (running) return;
+      running = true;
+      setImmediate(drain);
+    });
+}
+
+/** `batched` for a lookup of rows by key. */
+export function batchedLookup<Row>(
+  find: (keys: string[]) => Promise<Row[]>,
+  keyOf: (row: Row) => string,
+): (key: string) => Promise<Row | undefined> {
+  return batched(async (keys: string[]) => {
+    const rows = new Map((await find([...new Set(keys)])).map((row) => [keyOf(row), row]));
+    return (key) => rows.get(key);
+  });
+}
+
+/** `batched` for work without input or result, such as syncing a folder. */
+export function shared(work: () => Promise<void>): () => Promise<void> {
+  const call = batched<undefined, undefined>(async () => {
+    await work();
+    return () => undefined;
+  }, Infinity);
+  return () => call(undefined);
+}

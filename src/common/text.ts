@@ -1,0 +1,49 @@
+// Controls, line separators, the overrides that reverse text (a classic way to disguise an
+// extension) and halves of surrogate pairs, which no encoding can carry.
+const unprintable = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/gu;
+
+/** One line of a person's text, as it is stored. */
+export function cleanLine(text: string): string {
+  return text.replace(unprintable, '').normalize('NFC').trim();
+}
+
+/** Like `cleanLine`, but line breaks and tabs stay. */
+export function cleanParagraphs(text: string): string {
+  return text
+    .replace(/\r\n?/g, '\n')
+    .replace(unprintable, (character) => ('\n\t'.includes(character) ? character : ''))
+    .normalize('NFC')
+    .trim();
+}
+
+const accents = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]/g;
+const plainSpelling: Record<string, string> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ı: 'i',
+  ς: 'σ',
+};
+
+/** Text without case or accents, for searching and sorting. Stored, so a change needs a migration. */
+export function fold(text: string): string {
+  return text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(accents, '')
+    .replace(/[ßæœøłđıς]/g, (letter) => plainSpelling[letter] ?? letter)
+    .normalize('NFC');
+}
+
+/** A client's text, short enough to stand in a message. */
+export function quote(text: string): string {
+  const characters = [...cleanLine(text.slice(0, 600))];
+  return `"${characters.length > 255 ? `${characters.slice(0, 255).join('')}…` : characters.join('')}"`;
+}
+
+export function isUuid(text: string): boolean {
+  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/.test(text);
+}

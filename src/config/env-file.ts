@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'dotenv';
+import { ignoreMissing, OperatorError, rootMessage } from '../common/errors.js';
+
+const settingName = String.raw`HOLDALL_\w+|AWS_\w+|HOST|PORT|PUBLIC_URL|DATABASE_URL`;
+const settingLine = new RegExp(String.raw`^\W*?(?:(?:export|set)\s+|\$env:)?(${settingName})\b(.*)$`, 'i');
+
+/** The settings in a `.env` file, or none when there is no such file. */
+export function readEnvFile(path: string): Record<string, string> {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    try {
+      return ignoreMissing(error) ?? {};
+    } catch {
+      throw new OperatorError(`${path} cannot be read: ${rootMessage(error)}`);
+    }
+  }
+  const text = decode(bytes, path);
+  const values = parse(text);
+  for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
+    const fault = misreading(line.trim());
+    if (fault) throw new OperatorError(`${path}, line ${index + 1}: ${fault}`);
+  }
+  return values;
+}
+
+/** Windows tools write UTF-16, or UTF-8 with a byte-order mark. */
+function decode(bytes: Buffer, path: string): string {
+  const mark = bytes.subarray(0, 2).toString('hex');
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[mark] ?? 'utf-8';
+  try {
+    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    if (!text.includes('\0')) return text;
+  } catch {
+    // Reported below, as is text with NULs.
+  }
+  throw new OperatorError(`${path} is not UTF-8 text. Save it as UTF-8.`);
+}
+
+/** dotenv passes over what it cannot read, which would leave a setting silently at its default. */
+function misreading(line: string): string | undefined {
+  const [, name, rest] = line.startsWith('#') ? [] : (settingLine.exec(line) ?? []);
+  if (name === undefined || rest === undefined) return undefined;
+  const setting = name.toUpperCase();
+  if (!(setting in parse(line))) return `write this line as ${setting}=value.`;
+  const value = rest.replace(/^\s*[=:]\s*/, '');
+  if (/^[“”„‘’]/.test(value)) return `${setting} is in typographic quotes. Use plain ones.`;
+  if (/^(['"`])(?!.*\1)/.test(value)) return `the quote around ${setting} is not closed.`;
+  if (/^(?!['"`])[^#]*[^\s#]#/.test(value)) return `# would cut ${setting} short. Put the value in quotes.`;
+  return undefined;
+}

@@ -1,0 +1,79 @@
+import { parseBytes } from '../common/bytes.js';
+
+/** Turns a setting's text into its value, or gives undefined. `expected` completes "must be …". */
+export interface Reader<T> {
+  expected: string;
+  read(text: string): T | undefined;
+  /** The value may hold a password, so it is never repeated in a message. */
+  secret?: boolean;
+}
+
+export const text: Reader<string> = { expected: 'text', read: (value) => value };
+
+export function secret(least: number): Reader<string> {
+  return {
+    expected: `from ${least} to 1024 characters long`,
+    read: (value) => (value.length >= least && value.length <= 1024 ? value : undefined),
+    secret: true,
+  };
+}
+
+export const flag: Reader<boolean> = {
+  expected: 'true or false',
+  read: (value) =>
+    /^(true|yes|on|1)$/i.test(value) ? true : /^(false|no|off|0)$/i.test(value) ? false : undefined,
+};
+
+export function integer(least: number, most: number): Reader<number> {
+  return {
+    expected: `a whole number from ${least} to ${most}`,
+    read: (value) => (/^\d+$/.test(value) && +value >= least && +value <= most ? +value : undefined),
+  };
+}
+
+export function size(least: number): Reader<number> {
+  return {
+    expected: `a size${least > 0 ? ' above zero' : ''}, such as 1048576, 25MB or 1.5GiB`,
+    read(value) {
+      const bytes = parseBytes(value);
+      return bytes !== undefined && bytes >= least ? bytes : undefined;
+    },
+  };
+}
+
+const secondsIn: Record<string, number> = { ms: 0.001, '': 1, s: 1, m: 60, h: 3600, d: 86400 };
+
+/** In milliseconds. */
+export function duration(longest: string): Reader<number> {
+  const read = (value: string): number => {
+    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*(ms|s|m|h|d)?$/i.exec(value) ?? [];
+    return Math.round(Number(amount) * (secondsIn[unit.toLowerCase()] ?? 1) * 1000);
+  };
+  return {
+    expected: `a time above zero and up to ${longest}, such as 30s, 15m, 12h or 7d`,
+    read: (value) => (read(value) > 0 && read(value) <= read(longest) ? read(value) : undefined),
+  };
+}
+
+export function oneOf<const T extends string>(...choices: T[]): Reader<T> {
+  return {
+    expected: `one of ${choices.join(', ')}`,
+    read: (value) => choices.find((choice) => choice === value.toLowerCase()),
+  };
+}
+
+export function listOf<T>(item: Reader<T>): Reader<T[]> {
+  return {
+    expected: `a comma-separated list of ${item.expected}`,
+    read(value) {
+      const texts = value.split(',').flatMap((part) => part.trim() || []);
+      const items = texts.flatMap((part) => item.read(part) ?? []);
+      return items.length > 0 && items.length === texts.length ? items : undefined;
+    },
+  };
+}
+
+export function webAddress(text: string): URL | undefined {
+  const url = /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+  return url && !url.search && !url.hash && !url.username && !url.hostname.includes('*') ? url : undefined;
+}
