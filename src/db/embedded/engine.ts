@@ -1,0 +1,64 @@
+import { Duplex } from 'node:stream';
+import { Worker } from 'node:worker_threads';
+import { deferred } from '../../common/async.js';
+import type { FromEngine, ToEngine } from './engine-worker.js';
+
+/**
+ * PGlite on a thread of its own, as a socket that speaks PostgreSQL's protocol. So one driver serves both
+ * kinds of database, and a slow statement or a sync never holds up the event loop.
+ */
+export class Engine {
+  private stopped: Promise<void> = Promise.resolve();
+  private socket: Duplex | undefined;
+
+  constructor(private readonly folder: string) {}
+
+  /** Starts the engine, once any earlier one has gone. It lives as long as the socket. */
+  async connect(): Promise<Duplex> {
+    await this.stop();
+    const worker = new Worker(new URL('./engine-worker.js', import.meta.url), { workerData: this.folder });
+    const send = (message: ToEngine): void => worker.postMessage(message);
+    const socket = new Duplex({
+      read() {},
+      write(chunk: Buffer, _encoding, done) {
+        // A view would take the whole of its underlying buffer along.
+        send(new Uint8Array(chunk));
+        done();
+      },
+      final(done) {
+        done();
+        this.destroy();
+      },
+      destroy(error, done) {
+        send('close');
+        done(error);
+      },
+    });
+    const ready = deferred<Duplex>();
+    const stopped = deferred();
+    worker.on('message', (message: FromEngine) => {
+      if (message === 'ready') ready.resolve(socket);
+      else socket.push(message);
+    });
+    worker.on('error', (cause) => ready.reject(failedToStart(cause)));
+    worker.on('exit', () => {
+      ready.reject(failedToStart());
+      socket.destroy();
+      stopped.resolve();
+    });
+    this.socket = socket;
+    this.stopped = stopped.promise;
+    return ready.promise;
+  }
+
+  async stop(): Promise<void> {
+    this.socket?.destroy();
+    await this.stopped;
+  }
+}
+
+function failedToStart(cause?: unknown): Error {
+  return Object.assign(new Error('The embedded database did not start', { cause }), {
+    code: 'CONNECTION_CLOSED',
+  });
+}

@@ -1,0 +1,10 @@
+import { sql } from 'drizzle-orm';
+import type { Db } from './database.js';
+
+/**
+ * Waits until no other transaction, on any server, holds the named lock, and holds it until this one
+ * ends. Tied to the transaction, it also works behind a transaction pooler.
+ */
+export async function takeTurn(tx: Db, name: string): Promise<void> {
+  await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${`holdall:${name}`}, 0))`);
+}
