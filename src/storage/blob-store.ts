@@ -1,0 +1,57 @@
+import type { Readable } from 'node:stream';
+
+/** Bytes on their way into a store. */
+export interface BlobSource {
+  size: number;
+  /** May be called more than once. `end` is inclusive. */
+  createReadStream(range?: ByteRange): Readable;
+  /** Puts a whole, synced copy at `path`, more cheaply than reading it could. */
+  saveTo?(path: string): Promise<void>;
+}
+
+export interface ByteRange {
+  start: number;
+  /** Inclusive, as in HTTP. */
+  end: number;
+}
+
+export interface OpenedBlob {
+  /** Of the whole blob as the store has it, whatever range was asked for. */
+  size: number;
+  /** Destroying it releases whatever it holds. */
+  body: Readable;
+}
+
+export interface ListedBlob {
+  key: string;
+  modifiedAt: Date;
+}
+
+export interface ResponseHeaders {
+  contentType: string;
+  contentDisposition: string;
+}
+
+/** Where bytes live. A key is 32 lower-case hex digits, and is written once. */
+export interface BlobStore {
+  /** Resolves once the blob is whole and durable. After a failure the key may need deleting. */
+  put(key: string, source: BlobSource): Promise<void>;
+  /** Undefined if there is no such blob. */
+  open(key: string, range?: ByteRange): Promise<OpenedBlob | undefined>;
+  /** A missing blob is no error. */
+  delete(key: string): Promise<void>;
+  /** Every blob, and nothing that is not one. */
+  list(): AsyncIterable<ListedBlob>;
+  /** The id of the database that this store belongs to. */
+  readIdentity(): Promise<string | undefined>;
+  writeIdentity(id: string): Promise<void>;
+  /** Clears away what interrupted puts, begun before `before`, left outside `list`. */
+  dropUnfinished?(before: Date): Promise<void>;
+  /** A short-lived URL at which the store itself serves the blob, if it is set up to. */
+  directUrl?(key: string, headers: ResponseHeaders): Promise<string>;
+  close?(): void;
+}
+
+export function isBlobKey(text: string): boolean {
+  return /^[0-9a-f]{32}$/.test(text);
+}

@@ -1,0 +1,147 @@
+import { randomUUID } from 'node:crypto';
+import { pipeline, type Readable, Transform } from 'node:stream';
+import { and, eq } from 'drizzle-orm';
+import pLimit from 'p-limit';
+import { allFinished, finishesWithin } from '../common/async.js';
+import { shared } from '../common/batcher.js';
+import { Refusal } from '../common/errors.js';
+import type { Logger } from '../common/logger.js';
+import { type Db, isAnyOf } from '../db/database.js';
+import { isOutage } from '../db/failures.js';
+import { blobs } from '../db/tables/blobs.js';
+import type { BlobSource, BlobStore, ByteRange } from './blob-store.js';
+
+export interface StoredBlob {
+  blobKey: string;
+  size: number;
+}
+
+const concurrency = 8;
+
+/** The store and the database's ledger of it, changed in the order that never leaves a row without its bytes. */
+export class Blobs {
+  private readonly inFlight = new Set<string>();
+
+  constructor(
+    private readonly db: Db,
+    readonly store: BlobStore,
+    private readonly log: Logger,
+  ) {}
+
+  /**
+   * Makes each item's bytes durable under a new key, then calls `commit` to write the rows. It calls
+   * `keep` with the keys that it has committed; the others are removed unless a row turns out to have them.
+   */
+  async place<Item extends { source: BlobSource }, Result>(
+    items: Item[],
+    commit: (placed: (Item & { blobKey: string })[], keep: (key: string) => void) => Promise<Result>,
+  ): Promise<Result> {
+    const placed = items.map((item) => ({ ...item, blobKey: randomUUID().replaceAll('-', '') }));
+    const unclaimed = new Set(placed.map((item) => item.blobKey));
+    for (const key of unclaimed) this.inFlight.add(key);
+    try {
+      await this.putAll(placed);
+      try {
+        return await commit(placed, (key) => unclaimed.delete(key));
+      } catch (error) {
+        // The commit may have happened. The sweep can tell, once the database is back.
+        if (isOutage(error)) unclaimed.clear();
+        throw error;
+      } finally {
+        if (unclaimed.size > 0) await this.removeOrphans([...unclaimed]).catch(this.leaveToSweep);
+      }
+    } finally {
+      for (const item of placed) this.inFlight.delete(item.blobKey);
+    }
+  }
+
+  /** The bytes of a row. Fails, before or during the stream, rather than deliver too few. */
+  async read({ blobKey, size }: StoredBlob, range?: ByteRange): Promise<Readable> {
+    const opened = await this.store.open(blobKey, range);
+    if (opened?.size === size) {
+      return pipeline(opened.body, expectLength(range ? range.end - range.start + 1 : size), () => {});
+    }
+    opened?.body.destroy();
+    const [entry] = await this.db.select().from(blobs).where(eq(blobs.key, blobKey));
+    if (entry?.state !== 'live') throw new Refusal('NOT_FOUND', 'This file has been deleted.');
+    throw new Refusal('INTERNAL_SERVER_ERROR', 'The stored file is missing or damaged.', {
+      cause: new Error(`Blob ${blobKey} should have ${size} bytes, and has ${opened?.size ?? 'gone'}`),
+    });
+  }
+
+  /** Call after deleting rows. Waits a moment for their bytes to go; a long job carries on behind. */
+  async afterDelete(): Promise<void> {
+    await finishesWithin(this.removeReleased().catch(this.leaveToSweep), 2000);
+  }
+
+  /** Removes the bytes of deleted rows. */
+  readonly removeReleased = shared(async () => {
+    const pageSize = 500;
+    let keys: string[];
+    do {
+      const rows = await this.db.select().from(blobs).where(eq(blobs.state, 'released')).limit(pageSize);
+      keys = rows.map((row) => row.key);
+      if (keys.length === 0) return;
+      await this.deleteAll(keys);
+      await this.db.delete(blobs).where(isAnyOf(blobs.key, keys));
+    } while (keys.length === pageSize);
+  });
+
+  /** Removes those of the blobs that no row has. A commit that comes later for one of them fails. */
+  async removeOrphans(keys: string[]): Promise<number> {
+    await this.db
+      .insert(blobs)
+      .values([...keys].sort().map((key) => ({ key, state: 'orphaned' as const })))
+      .onConflictDoNothing();
+    const orphans = await this.db
+      .select()
+      .from(blobs)
+      .where(and(isAnyOf(blobs.key, keys), eq(blobs.state, 'orphaned')));
+    await this.deleteAll(orphans.map((row) => row.key));
+    return orphans.length;
+  }
+
+  /** Whether this process is between storing the blob and committing its row. */
+  isInFlight(key: string): boolean {
+    return this.inFlight.has(key);
+  }
+
+  private async putAll(placed: { blobKey: string; source: BlobSource }[]): Promise<void> {
+    try {
+      await eachLimited(placed, ({ blobKey, source }) => this.store.put(blobKey, source));
+    } catch (error) {
+      await this.deleteAll(placed.map((item) => item.blobKey)).catch(this.leaveToSweep);
+      throw error;
+    }
+  }
+
+  private deleteAll(keys: string[]): Promise<void> {
+    return eachLimited(keys, (key) => this.store.delete(key));
+  }
+
+  private readonly leaveToSweep = (err: unknown): void => {
+    this.log.warn({ err }, 'Some unused bytes are left for the sweep');
+  };
+}
+
+async function eachLimited<T>(items: T[], work: (item: T) => Promise<void>): Promise<void> {
+  if (items.length <= concurrency) {
+    await allFinished(items.map(work));
+    return;
+  }
+  const limit = pLimit(concurrency);
+  await allFinished(items.map((item) => limit(work, item)));
+}
+
+function expectLength(expected: number): Transform {
+  let seen = 0;
+  return new Transform({
+    transform(chunk: Buffer, _encoding, done) {
+      seen += chunk.length;
+      done(null, chunk);
+    },
+    flush(done) {
+      done(seen === expected ? null : new Error(`The store gave ${seen} of ${expected} bytes`));
+    },
+  });
+}

@@ -1,0 +1,84 @@
+import { randomUUID } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { mkdir, open, opendir, readFile, rename, stat, unlink, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { shared } from '../common/batcher.js';
+import { KiB } from '../common/bytes.js';
+import { ignoreMissing } from '../common/errors.js';
+import { makeFolder, syncFile, syncFolder } from '../common/fsync.js';
+import { type BlobSource, type BlobStore, type ByteRange, isBlobKey } from './blob-store.js';
+
+const subfolders = Array.from({ length: 256 }, (_, index) => index.toString(16).padStart(2, '0'));
+const readSize = 512 * KiB;
+
+/** Keeps each blob as a file, in a subfolder named by the first two digits of its key. */
+export class DiskStore implements BlobStore {
+  // Uploads that land in one folder at the same time share a sync.
+  private readonly folderSyncs = new Map(
+    subfolders.map((name) => [name, shared(() => syncFolder(join(this.root, name)))]),
+  );
+
+  private constructor(private readonly root: string) {}
+
+  static async open(root: string): Promise<DiskStore> {
+    await makeFolder(root);
+    await Promise.all(subfolders.map((name) => mkdir(join(root, name), { recursive: true })));
+    await syncFolder(root);
+    return new DiskStore(root);
+  }
+
+  async put(key: string, source: BlobSource): Promise<void> {
+    const path = this.pathOf(key);
+    if (source.saveTo) {
+      await source.saveTo(path);
+    } else {
+      await pipeline(source.createReadStream(), createWriteStream(path, { flags: 'wx', mode: 0o600 }));
+      await syncFile(path);
+    }
+    await this.folderSyncs.get(key.slice(0, 2))?.();
+  }
+
+  async open(key: string, range?: ByteRange) {
+    const file = await open(this.pathOf(key)).catch(ignoreMissing);
+    if (!file) return undefined;
+    try {
+      const { size } = await file.stat();
+      const { start, end } = range ?? { start: 0, end: Math.max(size - 1, 0) };
+      return { size, body: file.createReadStream({ start, end, highWaterMark: readSize }) };
+    } catch (error) {
+      await file.close();
+      throw error;
+    }
+  }
+
+  async delete(key: string): Promise<void> {
+    await unlink(this.pathOf(key)).catch(ignoreMissing);
+  }
+
+  async *list() {
+    for (const subfolder of subfolders) {
+      for await (const { name } of await opendir(join(this.root, subfolder), { bufferSize: 256 })) {
+        if (!isBlobKey(name) || !name.startsWith(subfolder)) continue;
+        const stats = await stat(this.pathOf(name)).catch(ignoreMissing);
+        if (stats) yield { key: name, modifiedAt: stats.mtime };
+      }
+    }
+  }
+
+  async readIdentity(): Promise<string | undefined> {
+    return (await readFile(join(this.root, 'identity'), 'utf8').catch(ignoreMissing))?.trim();
+  }
+
+  async writeIdentity(id: string): Promise<void> {
+    const draft = join(this.root, `identity.${randomUUID()}`);
+    await writeFile(draft, `${id}\n`);
+    await syncFile(draft);
+    await rename(draft, join(this.root, 'identity'));
+    await syncFolder(this.root);
+  }
+
+  private pathOf(key: string): string {
+    return join(this.root, key.slice(0, 2), key);
+  }
+}
