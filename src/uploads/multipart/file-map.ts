@@ -1,0 +1,79 @@
+import { badRequest } from '../../common/errors.js';
+import { quote } from '../../common/text.js';
+import { tooManyFiles } from '../limits.js';
+
+/** For each part's name, the paths in `operations` at which it belongs. */
+export type FileMap = Map<string, string[]>;
+
+export function isContainer(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null;
+}
+
+/**
+ * Checks the map's paths before graphql-upload-minimal follows them. It would follow one anywhere: onto a
+ * prototype, or to the billionth element of a list. Other faults are left for it to report.
+ */
+export function readFileMap(operationsJson: string, mapJson: string, maxFiles: number): FileMap {
+  const operations = parseOrUndefined(operationsJson);
+  const given = parseOrUndefined(mapJson);
+  const map: FileMap = new Map();
+  if (!isContainer(operations) || !isContainer(given)) return map;
+
+  const taken = new Set<string>();
+  for (const [name, entry] of Object.entries(given)) {
+    if (!Array.isArray(entry)) continue;
+    if (/^(operations|map|)$|[\p{Cc}\p{Cs}]/u.test(name))
+      throw badRequest(`A file's part cannot be named ${quote(name)}.`);
+    if (entry.length === 0) throw badRequest(`The map gives no path for the part ${quote(name)}.`);
+    const paths = entry.filter((path) => typeof path === 'string');
+    for (const path of paths) {
+      if (taken.has(path)) throw badRequest(`The map has the path ${quote(path)} twice.`);
+      // A part used twice is stored twice, so it is paths that count.
+      if (taken.add(path).size > maxFiles) throw tooManyFiles(maxFiles);
+      checkPath(operations, path);
+    }
+    map.set(name, paths);
+  }
+  return map;
+}
+
+/** The object that holds the last key of `path`, and that key. */
+export function locate(
+  root: unknown,
+  path: string,
+): { holder: Record<string, unknown>; key: string } | undefined {
+  const keys = path.split('.');
+  const key = keys.pop() ?? '';
+  const holder = keys.reduce((node, step) => (holds(node, step) ? node[step] : undefined), root);
+  return isContainer(holder) ? { holder, key } : undefined;
+}
+
+function checkPath(operations: Record<string, unknown>, path: string): void {
+  const [, prefix = '', rest] =
+    (Array.isArray(operations) ? /^(\d+\.)variables\.(.+)$/s : /^()variables\.(.+)$/s).exec(path) ?? [];
+  const place = rest === undefined ? undefined : locate(operations, path);
+  if (place && holds(place.holder, place.key)) {
+    // Some clients leave {} where the spec has null. A path through another file's place ends up here too.
+    const placeholder = place.holder[place.key];
+    if (!isContainer(placeholder) || Object.keys(placeholder).length === 0) return;
+  } else if (place && rest === place.key && !Array.isArray(place.holder)) {
+    // Others leave the variable out.
+    const query = locate(operations, `${prefix}query`)?.holder.query;
+    if (typeof query === 'string' && /^\w+$/.test(rest) && new RegExp(`\\$${rest}\\b`).test(query)) return;
+  }
+  throw badRequest(
+    `The map's path ${quote(path)} does not lead to a null among the variables in "operations".`,
+  );
+}
+
+function holds(node: unknown, key: string): node is Record<string, unknown> {
+  return isContainer(node) && Object.hasOwn(node, key) && !(Array.isArray(node) && key === 'length');
+}
+
+function parseOrUndefined(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}

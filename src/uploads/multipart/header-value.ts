@@ -1,0 +1,20 @@
+export interface HeaderValue {
+  /** In lower case. */
+  value: string;
+  /** By lower-case name, without their quotes. */
+  parameters: Map<string, string>;
+}
+
+// Most libraries escape a quote with a backslash. Browsers leave backslashes alone, even a last one.
+const parameter = /;\s*([^\s=;]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"(?=\s*(?:;|$))|"([^"]*)"|([^;]*))/gs;
+
+/** Reads a header such as Content-Type or Content-Disposition, as leniently as real clients need. */
+export function parseHeaderValue(header: string): HeaderValue {
+  const parameters = new Map<string, string>();
+  for (const [, name = '', escaped, literal, bare = ''] of header.matchAll(parameter)) {
+    const key = name.toLowerCase();
+    if (!parameters.has(key))
+      parameters.set(key, escaped?.replace(/\\(["\\])/g, '$1') ?? literal ?? bare.trim());
+  }
+  return { value: header.split(';', 1)[0]?.trim().toLowerCase() ?? '', parameters };
+}

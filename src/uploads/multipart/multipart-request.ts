@@ -1,0 +1,130 @@
+import { finished, type Readable } from 'node:stream';
+import { type FileUpload, processRequest, Upload } from 'graphql-upload-minimal';
+import { deferred } from '../../common/async.js';
+import { Refusal } from '../../common/errors.js';
+import { quote } from '../../common/text.js';
+import { cleanFileName } from '../file-name.js';
+import { connectionClosed, type RequestLimits } from '../limits.js';
+import { type ArrivedFile, type SizeRule, StagedFile } from '../staged-file.js';
+import type { Staging } from '../staging.js';
+import { CheckedBody } from './checked-body.js';
+import { locate } from './file-map.js';
+
+/** Stands for a part among the variables. */
+export class FileSlot {
+  /** Set before any bytes are taken. Without it they are dropped. */
+  rule: SizeRule | undefined;
+  /** Set before the operation executes, if there was a rule. */
+  file: ArrivedFile | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly part: Promise<FileUpload>,
+  ) {}
+
+  /** How it reads in an error about a variable. */
+  toJSON(): string {
+    return `(the file part ${quote(this.name)})`;
+  }
+
+  /** A part used in several places is taken if any of them could accept it. */
+  allow(rule: SizeRule): void {
+    this.rule = this.rule
+      ? {
+          maxFileSize: Math.max(this.rule.maxFileSize, rule.maxFileSize),
+          budget: this.rule.budget && rule.budget,
+        }
+      : rule;
+  }
+}
+
+/** One request of the GraphQL multipart spec, from its first byte to the removal of what it staged. */
+export class MultipartRequest {
+  /** Why the request as a whole cannot be served. */
+  failure: unknown;
+  private readonly body: CheckedBody;
+  private readonly slots: FileSlot[] = [];
+  private readonly failed = deferred<never>();
+  private readonly takings: Promise<unknown>[] = [];
+
+  constructor(
+    private readonly source: Readable,
+    boundary: string,
+    private readonly limits: RequestLimits,
+    private readonly staging: Staging,
+  ) {
+    this.body = new CheckedBody(boundary, limits).on('error', (error) => this.fail(error));
+    finished(source, (error) => error && this.fail(connectionClosed()));
+  }
+
+  /** Reads as far as the map. The operations come back with a `FileSlot` in each file's place. */
+  async readOperations(): Promise<object> {
+    const parsing = processRequest(this.body, undefined, { maxFieldSize: this.limits.maxJsonSize + 1 });
+    this.source.pipe(this.body);
+    const operations = await Promise.race([
+      this.failed.promise,
+      parsing.catch((error) => this.fail(fromLibrary(error))),
+    ]);
+    for (const [name, paths] of this.body.fileMap) {
+      let slot: FileSlot | undefined;
+      for (const path of paths) {
+        const place = locate(operations, path);
+        const upload = place?.holder[place.key];
+        if (!place || !(upload instanceof Upload)) continue;
+        slot ??= new FileSlot(name, upload.promise);
+        place.holder[place.key] = slot;
+      }
+      if (slot) this.slots.push(slot);
+    }
+    return operations;
+  }
+
+  /**
+   * Takes each part as it arrives. Resolves when the body has proved whole; or sooner, if a file was
+   * refused and the rest of the body can change nothing.
+   */
+  async receive(someRefused: boolean): Promise<void> {
+    const wanted: Promise<ArrivedFile>[] = [];
+    for (const slot of this.slots) {
+      if (slot.rule) wanted.push(this.take(slot, slot.rule));
+      else slot.part.then((part) => part.createReadStream().resume()).catch(() => {});
+    }
+    this.takings.push(...wanted);
+    const whole = Promise.all(wanted).then(async (files) => {
+      if (!someRefused && files.every((file) => file instanceof StagedFile)) await this.body.complete;
+    });
+    await Promise.race([this.failed.promise, whole.catch((error) => this.fail(error))]);
+  }
+
+  /** Removes everything staged, and lets any rest of the body flow away. */
+  async dispose(): Promise<void> {
+    this.stopReading();
+    await Promise.allSettled(this.takings);
+    await Promise.all(this.slots.map(({ file }) => file instanceof StagedFile && file.discard()));
+  }
+
+  private async take(slot: FileSlot, rule: SizeRule): Promise<ArrivedFile> {
+    const part = await slot.part;
+    const head = this.body.heads.get(slot.name);
+    const label = { filename: cleanFileName(head?.filename ?? ''), declaredType: head?.contentType };
+    slot.file = await this.staging.stage(part.createReadStream(), label, rule);
+    return slot.file;
+  }
+
+  private fail(error: unknown): Promise<never> {
+    this.failure ??= error;
+    this.failed.reject(this.failure);
+    this.stopReading();
+    return this.failed.promise;
+  }
+
+  private stopReading(): void {
+    this.source.unpipe(this.body).resume();
+    this.body.destroy();
+  }
+}
+
+function fromLibrary(error: unknown): unknown {
+  if (!(error instanceof Error && 'status' in error)) return error;
+  return new Refusal(error.status === 413 ? 'REQUEST_TOO_LARGE' : 'BAD_REQUEST', error.message);
+}

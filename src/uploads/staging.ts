@@ -1,0 +1,141 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { readdir, stat, unlink, utimes } from 'node:fs/promises';
+import { join } from 'node:path';
+import { finished, type Readable } from 'node:stream';
+import { KiB, MiB } from '../common/bytes.js';
+import { ignoreMissing, isDiskFull, outOfSpace } from '../common/errors.js';
+import { FreeSpace } from './free-space.js';
+import { sniff, sniffLength } from './sniff.js';
+import { Spool, type SpoolHost } from './spool.js';
+import { type ArrivedFile, type FileLabel, OversizeFile, type SizeRule, StagedFile } from './staged-file.js';
+
+const suffix = '.upload';
+const memoryForSmallFiles = 16 * MiB;
+const memoryForBatches = 8 * MiB;
+
+/** Takes files off the wire: counted, hashed and sniffed in the one pass that writes them. */
+export class Staging {
+  private readonly paths = new Set<string>();
+  private readonly host: SpoolHost;
+  private arriving = 0;
+
+  /** The folder must exist. Several processes may share it. */
+  constructor(
+    private readonly folder: string,
+    minFreeSpace: number,
+  ) {
+    const space = new FreeSpace(folder, minFreeSpace);
+    let spareMemory = memoryForSmallFiles;
+    this.host = {
+      newPath: () => {
+        const path = join(folder, `${randomUUID()}${suffix}`);
+        this.paths.add(path);
+        return path;
+      },
+      forget: (path) => this.paths.delete(path),
+      claimSpace: (bytes) => space.claim(bytes),
+      batchSize: () => Math.max(160 * KiB, Math.min(MiB, memoryForBatches / this.arriving)),
+      borrowMemory(bytes) {
+        if (bytes > spareMemory) return false;
+        spareMemory -= bytes;
+        return true;
+      },
+      returnMemory(bytes) {
+        spareMemory += bytes;
+      },
+    };
+  }
+
+  /**
+   * Reads `source` to its end. The caller discards a `StagedFile` when done with it. After a failure or
+   * an `OversizeFile` nothing is kept, and the rest of `source` flows away unread.
+   */
+  async stage(source: Readable, label: FileLabel, { maxFileSize, budget }: SizeRule): Promise<ArrivedFile> {
+    const spool = new Spool(this.host);
+    const hash = createHash('sha256');
+    const head: Buffer[] = [];
+    let size = 0;
+    let staged: StagedFile | undefined;
+    this.arriving++;
+    try {
+      const whole = await consume(source, (chunk) => {
+        if (size < sniffLength) head.push(chunk);
+        size += chunk.length;
+        if (budget) budget.remaining -= chunk.length;
+        if (size > maxFileSize || (budget && budget.remaining < 0)) {
+          // At once, since the next file may begin in this very chunk.
+          if (budget) budget.remaining += size;
+          return 'stop';
+        }
+        hash.update(chunk);
+        return spool.write(chunk);
+      });
+      if (!whole) {
+        return size > maxFileSize
+          ? new OversizeFile(label.filename, 'maxFileSize', maxFileSize)
+          : new OversizeFile(label.filename, 'budget', budget?.remaining ?? 0);
+      }
+      await spool.finish();
+      const evidence = await sniff(Buffer.concat(head, Math.min(size, sniffLength)));
+      staged = new StagedFile(label, size, hash.digest('hex'), evidence, spool);
+      return staged;
+    } catch (error) {
+      throw isDiskFull(error) ? outOfSpace(error) : error;
+    } finally {
+      this.arriving--;
+      if (!staged) await spool.discard();
+    }
+  }
+
+  /** Marks this process's files as in use, so that another's sweep passes over them. */
+  async touch(): Promise<void> {
+    const now = new Date();
+    for (const path of this.paths) await utimes(path, now, now).catch(ignoreMissing);
+  }
+
+  /** Removes what a dead process left: files that are not ours, and were last touched before `before`. */
+  async sweep(before: Date): Promise<number> {
+    let removed = 0;
+    for (const name of await readdir(this.folder)) {
+      const path = join(this.folder, name);
+      if (!name.endsWith(suffix) || this.paths.has(path)) continue;
+      const stats = await stat(path).catch(ignoreMissing);
+      if (!stats || stats.mtime > before) continue;
+      await unlink(path).catch(ignoreMissing);
+      removed++;
+    }
+    return removed;
+  }
+}
+
+/**
+ * Feeds `take` with backpressure, and tells whether it took everything. Unlike a pipeline it never destroys
+ * the source, which would reset the connection before the client has read why.
+ */
+function consume(
+  source: Readable,
+  take: (chunk: Buffer) => Promise<void> | 'stop' | undefined,
+): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const letGo = (): void => void source.off('data', onData).resume();
+    const onData = (chunk: Buffer): void => {
+      const answer = take(chunk);
+      if (answer === undefined) return;
+      if (answer === 'stop') {
+        letGo();
+        resolve(false);
+        return;
+      }
+      source.pause();
+      answer.then(
+        () => source.resume(),
+        (error) => {
+          letGo();
+          reject(error);
+        },
+      );
+    };
+    finished(source, (error) => (error ? reject(error) : resolve(true)));
+    source.on('data', onData).resume();
+  });
+}
