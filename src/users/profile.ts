@@ -1,0 +1,50 @@
+import { checkRequired, type Problem, problems } from '../common/problems.js';
+import { cleanLine, fold } from '../common/text.js';
+import { sortable } from '../db/paging.js';
+
+export interface Profile {
+  ssoId: string;
+  firstName: string;
+  lastName: string;
+  email: string;
+}
+
+const longest = { ssoId: 255, firstName: 100, lastName: 100, email: 254 };
+
+export function cleanProfile({ ssoId, firstName, lastName, email }: Profile): Profile {
+  return {
+    ssoId: cleanLine(ssoId),
+    firstName: cleanLine(firstName),
+    lastName: cleanLine(lastName),
+    email: cleanLine(email),
+  };
+}
+
+export function checkProfile(profile: Profile): Problem[] {
+  const found = (['ssoId', 'firstName', 'lastName', 'email'] as const).flatMap((field) =>
+    checkRequired(field, profile[field], longest[field]),
+  );
+  const emailReported = found.some((problem) => problem.field[0] === 'email');
+  if (!emailReported && !/^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/.test(profile.email))
+    found.push(problems.badEmail());
+  return found;
+}
+
+/** What makes two ssoIds the same. */
+export function ssoKeyOf(ssoId: string): string {
+  return cleanLine(ssoId).toLowerCase().normalize('NFC');
+}
+
+/** A clean profile with the columns that are derived from it. */
+export function profileColumns(profile: Profile) {
+  const { ssoId, firstName, lastName, email } = profile;
+  return {
+    ssoId,
+    firstName,
+    lastName,
+    email,
+    ssoKey: ssoKeyOf(ssoId),
+    sortName: sortable(fold(`${firstName}\t${lastName}`)),
+    searchText: fold([ssoId, firstName, lastName, email].join('\n')),
+  };
+}
