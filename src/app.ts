@@ -1,0 +1,81 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { sql } from 'drizzle-orm';
+import proxyAddr from 'proxy-addr';
+import { createFirstAdmin, type FirstAdmin } from './auth/first-admin.js';
+import { startChores } from './chores.js';
+import { finishesWithin } from './common/async.js';
+import type { Logger } from './common/logger.js';
+import type { Config } from './config.js';
+import { graphqlRoute } from './graphql/route.js';
+import { fileRoutes } from './http/file-routes.js';
+import { createHandler } from './http/handler.js';
+import { healthRoutes } from './http/health-routes.js';
+import { createPages } from './http/pages.js';
+import { putRoute } from './http/put-route.js';
+import { createRouter } from './http/router.js';
+import { createServices } from './services.js';
+import { openStores } from './stores.js';
+
+export interface App {
+  handle(req: IncomingMessage, res: ServerResponse): void;
+  /** Undefined unless this is the first start. */
+  createFirstAdmin(): Promise<FirstAdmin | undefined>;
+  /** Fails the readiness check, and waits for the requests under way, for at most the shutdown timeout. */
+  drain(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Wires the stores, the services and the routes together. `mountPath` is for a host server. */
+export async function createApp(config: Config, log: Logger, mountPath = ''): Promise<App> {
+  for (const name of config.unknownNames) log.warn(`${name} is not a setting of Holdall's, and is ignored`);
+  const stores = await openStores(config, log);
+  const services = await createServices(config, stores, log);
+  let draining = false;
+
+  async function whyNotReady(): Promise<string | undefined> {
+    if (draining) return 'The server is shutting down.';
+    const works = (check: Promise<unknown>) => finishesWithin(check, 3000).catch(() => false);
+    if (!(await works(stores.db.execute(sql`select 1`)))) return 'The database does not answer.';
+    const identified = stores.blobs.store
+      .readIdentity()
+      .then((id) => id === stores.installation.id || Promise.reject());
+    return (await works(identified)) ? undefined : 'The file store does not answer.';
+  }
+
+  const pages = createPages(config);
+  const routes = [
+    graphqlRoute(services, pages.graphiql, log),
+    ...fileRoutes(services),
+    putRoute(services, config.uploads.maxRequestSize),
+    ...healthRoutes(whyNotReady),
+    ...pages.routes,
+  ];
+  const handler = createHandler({
+    site: {
+      publicUrl: config.publicUrl,
+      basePath: config.publicUrl ? new URL(config.publicUrl).pathname.replace(/\/$/, '') : mountPath,
+      isTrustedProxy: proxyAddr.compile(config.trustedProxies),
+      callerOf: (token) => services.tokens.callerOf(token),
+      log,
+    },
+    corsOrigins: config.corsOrigins,
+    idleTimeout: config.idleTimeout,
+    route: createRouter(routes, pages.fallback),
+  });
+  const chores = startChores(services, config.sweep, stores.embedded);
+
+  return {
+    handle: handler.handle,
+    createFirstAdmin: () => createFirstAdmin(services, config.auth.adminPassword),
+    async drain() {
+      draining = true;
+      if (!(await finishesWithin(handler.idle(), config.shutdownTimeout)))
+        log.warn('Some requests did not finish in time');
+    },
+    async close() {
+      // Requests that were cut off still have their staged files to remove.
+      await finishesWithin(Promise.all([handler.idle(), ...chores.map((chore) => chore.stop())]), 5000);
+      await stores.close();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import { type Chore, repeat } from './common/async.js';
+import type { Config } from './config.js';
+import { removeExpiredKeys } from './documents/idempotency.js';
+import type { Services } from './services.js';
+import { sweepStore } from './storage/sweep.js';
+
+/** Starts what a server does by itself. Every chore is safe to run on several servers at once. */
+export function startChores(
+  services: Services,
+  { interval, grace }: Config['sweep'],
+  alone: boolean,
+): Chore[] {
+  const { db, blobs, staging, log } = services;
+  const chore = (name: string, every: number, work: (stopping: AbortSignal) => Promise<unknown>) =>
+    repeat(every, work, (err) => log.warn({ err }, `${name} failed, and will be tried again`));
+
+  return [
+    chore('Marking uploads as in use', grace / 4, () => staging.touch()),
+    chore('The sweep', interval, async (stopping) => {
+      // The grace is for other servers' uploads in flight. This one knows its own.
+      const before = new Date(Date.now() - (alone ? 0 : grace));
+      const staged = await staging.sweep(before);
+      const orphans = await sweepStore(db, blobs, before, stopping);
+      log[staged + orphans > 0 ? 'info' : 'debug']({ staged, orphans }, 'swept');
+    }),
+    chore('Removing expired records', interval, async () => {
+      await services.tokens.removeExpired();
+      await services.attempts.removeExpired();
+      await removeExpiredKeys(db);
+    }),
+  ];
+}

@@ -1,0 +1,28 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { OperatorError } from '../common/errors.js';
+import { createLogger, type Logger } from '../common/logger.js';
+import type { Config } from '../config.js';
+import { openStores, type Stores } from '../stores.js';
+
+/** Opens the stores for a command that is not the server, and closes them after it. */
+export async function withStores<T>(
+  config: Config,
+  use: (stores: Stores, log: Logger) => Promise<T>,
+): Promise<T> {
+  const log = await createLogger({ level: 'warn', format: 'pretty' });
+  const stores = await openStores(config, log);
+  try {
+    return await use(stores, log);
+  } finally {
+    await stores.close();
+  }
+}
+
+/** Run in the wrong folder, a command would otherwise make an empty database there and report on that. */
+export function requireExistingData(config: Config): void {
+  if (config.database.url || existsSync(join(config.dataDir, 'database'))) return;
+  throw new OperatorError(
+    `There is no Holdall data in ${config.dataDir}. Set HOLDALL_DATA_DIR or DATABASE_URL as the server has them.`,
+  );
+}

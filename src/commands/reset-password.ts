@@ -1,0 +1,21 @@
+import { OperatorError } from '../common/errors.js';
+import { quote } from '../common/text.js';
+import { createServices } from '../services.js';
+import { generatePassword } from '../users/passwords.js';
+import type { Invocation } from './command.js';
+import { requireExistingData, withStores } from './offline.js';
+
+export async function resetPassword({ config, operands: [ssoId = 'admin'] }: Invocation): Promise<number> {
+  requireExistingData(config);
+  return withStores(config, async (stores, log) => {
+    const { directory, logins, attempts } = await createServices(config, stores, log);
+    const user = await directory.bySsoId(ssoId);
+    if (!user) throw new OperatorError(`There is no user ${quote(ssoId)}.`);
+    const password = generatePassword();
+    await logins.setPassword(user.id, password);
+    // Whoever needs this command has probably just used up their attempts.
+    await attempts.forgiveAll();
+    console.log(`The logins of ${quote(user.ssoId)} have ended.\nPassword: ${password}`);
+    return 0;
+  });
+}

@@ -1,0 +1,63 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import { isIPv6 } from 'node:net';
+import { createApp } from '../app.js';
+import { deferred } from '../common/async.js';
+import { errorCode, OperatorError, rootMessage } from '../common/errors.js';
+import { createLogger } from '../common/logger.js';
+import type { Config } from '../config.js';
+import type { Invocation } from './command.js';
+import { welcome } from './welcome.js';
+
+export async function serve({ config }: Invocation): Promise<number> {
+  const log = await createLogger(config.log);
+  const app = await createApp(config, log);
+  const stopSignal = nextStopSignal();
+
+  // Node would end any request after five minutes. It is silence that times out instead.
+  const server = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 65_000 });
+  server.timeout = config.idleTimeout;
+  const ready = deferred();
+  server.on('request', (req, res) => ready.promise.then(() => app.handle(req, res)));
+
+  try {
+    // The port first: if it is taken, a password that is shown only once must not have been made yet.
+    const url = await listen(server, config);
+    const admin = await app.createFirstAdmin();
+    if (admin) console.log(await welcome(config, config.publicUrl ?? url, admin));
+    server.removeAllListeners('request').on('request', app.handle);
+    ready.resolve();
+    log.info({ url }, 'listening');
+
+    log.info({ signal: await stopSignal }, 'stopping');
+    // The port stays open meanwhile, so that a load balancer sees /readyz fail rather than a refused connection.
+    server.prependListener('request', (_req, res) => res.setHeader('Connection', 'close'));
+    await app.drain();
+  } finally {
+    server.close();
+    server.closeAllConnections();
+    await app.close();
+  }
+  log.info('stopped');
+  return 0;
+}
+
+/** Later signals are ignored: npm and a terminal each pass on the same Ctrl-C. */
+function nextStopSignal(): Promise<string> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, resolve);
+  });
+}
+
+async function listen(server: Server, { host, port }: Config): Promise<string> {
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    const reason =
+      errorCode(error) === 'EADDRINUSE' ? 'another program is using that port' : rootMessage(error);
+    throw new OperatorError(`Cannot listen on HOST ${host} and PORT ${port}: ${reason}.`);
+  }
+  const address = server.address();
+  const reachable = host === '0.0.0.0' || host === '::' ? 'localhost' : isIPv6(host) ? `[${host}]` : host;
+  return `http://${reachable}:${typeof address === 'object' && address ? address.port : port}`;
+}

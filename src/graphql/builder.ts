@@ -1,0 +1,32 @@
+import SchemaBuilder from '@pothos/core';
+import type { SizeRule } from '../uploads/staged-file.js';
+import type { FileUse } from '../uploads/yoga/file-uses.js';
+import type { UploadedFile } from '../uploads/yoga/scalar.js';
+import type { Context } from './context.js';
+
+declare module 'graphql' {
+  interface GraphQLFieldExtensions<_TSource, _TContext, _TArgs> {
+    /** The guard lets a root field through without a login only if it says so here. */
+    public?: boolean;
+    /** A field's own rule for its files, asked before their bytes are taken. Without one they are dropped. */
+    admitFile?: (use: FileUse, context: Context) => Promise<SizeRule | undefined>;
+  }
+}
+
+export const builder = new SchemaBuilder<{
+  Context: Context;
+  DefaultFieldNullability: false;
+  Scalars: {
+    ID: { Input: string; Output: string };
+    Upload: { Input: UploadedFile; Output: never };
+    DateTime: { Input: Date; Output: Date };
+    ByteCount: { Input: number; Output: number };
+  };
+}>({ defaultFieldNullability: false });
+
+builder.queryType({
+  description: 'Everything that can be read. A login is needed unless a field says otherwise.',
+});
+builder.mutationType({
+  description: 'Everything that can be changed. A login is needed unless a field says otherwise.',
+});

@@ -1,0 +1,40 @@
+import { defaultFieldResolver, type GraphQLSchema } from 'graphql';
+import { Refusal } from '../common/errors.js';
+import type { Exchange } from '../http/exchange.js';
+import type { SizeRule } from '../uploads/staged-file.js';
+import type { FileUse } from '../uploads/yoga/file-uses.js';
+import type { Context } from './context.js';
+
+/** Puts a login in front of every root field that does not declare itself public, so a new one is closed by default. */
+export function guarded(schema: GraphQLSchema): GraphQLSchema {
+  for (const root of [schema.getQueryType(), schema.getMutationType()]) {
+    for (const field of Object.values(root?.getFields() ?? {})) {
+      if (field.extensions.public) continue;
+      const resolve = field.resolve ?? defaultFieldResolver;
+      field.resolve = async (source, args, context: Context, info) => {
+        context.scope.caller = await context.exchange.requireCaller();
+        return resolve(source, args, context, info);
+      };
+    }
+  }
+  return schema;
+}
+
+/** The same guard for bytes. A refused file is dropped, and its field then tells the caller why. */
+export function fileGuard(): (use: FileUse, context: Context) => Promise<SizeRule | undefined> {
+  const holdingSlot = new WeakSet<Exchange>();
+  return async (use, context) => {
+    const { exchange, services, scope } = context;
+    scope.caller = await exchange.caller();
+    if (!scope.caller) return undefined;
+    const rule = await use.field.extensions.admitFile?.(use, context).catch((error) => {
+      if (error instanceof Refusal && error.code === 'FORBIDDEN') return undefined;
+      throw error;
+    });
+    if (rule && !holdingSlot.has(exchange)) {
+      exchange.onClose(services.uploadSlots.take(scope.actor.id));
+      holdingSlot.add(exchange);
+    }
+    return rule;
+  };
+}

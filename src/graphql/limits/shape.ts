@@ -1,0 +1,44 @@
+import { type DocumentNode, parse, type SelectionSetNode, type Source } from 'graphql';
+import { badRequest, type Refusal } from '../../common/errors.js';
+import { fragmentsOf, mergeFields, selectionsOf } from './fields.js';
+
+const most = { tokens: 10_000, definitions: 200, depth: 20, aliases: 250, repeats: 30, fields: 10_000 };
+
+/** Parses a query, and refuses one whose shape alone would make validating it slow. */
+export function parseWithinLimits(source: string | Source): DocumentNode {
+  const document = parseOrRefuse(source);
+  if (document.definitions.length > most.definitions)
+    throw over(most.definitions, 'operations and fragments');
+  const fragments = fragmentsOf(document);
+  const aliased = new Set<unknown>();
+  let fields = 0;
+
+  function walk(selections: SelectionSetNode[], depth: number): void {
+    for (const group of mergeFields(selections, fragments)) {
+      fields += group.length;
+      for (const node of group) if (node.alias) aliased.add(node);
+      if (depth > most.depth) throw over(most.depth, 'levels of depth');
+      if (aliased.size > most.aliases) throw over(most.aliases, 'aliases');
+      // Validation compares every pair of these.
+      if (group.length > most.repeats) throw over(most.repeats, 'repeats of one field');
+      if (fields > most.fields) throw over(most.fields, 'fields, with its fragments spread');
+      walk(selectionsOf(group), depth + 1);
+    }
+  }
+
+  for (const definition of document.definitions)
+    if ('selectionSet' in definition) walk([definition.selectionSet], 1);
+  return document;
+}
+
+function parseOrRefuse(source: string | Source): DocumentNode {
+  try {
+    return parse(source, { maxTokens: most.tokens });
+  } catch (error) {
+    throw error instanceof RangeError ? over(most.depth, 'levels of depth') : error;
+  }
+}
+
+function over(limit: number, what: string): Refusal {
+  return badRequest(`The query has more than the limit of ${limit} ${what}.`);
+}

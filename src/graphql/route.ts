@@ -1,0 +1,121 @@
+import { createYoga, type Plugin } from 'graphql-yoga';
+import { MiB } from '../common/bytes.js';
+import { badRequest } from '../common/errors.js';
+import type { Logger } from '../common/logger.js';
+import { requirePreflight } from '../http/csrf.js';
+import type { Exchange } from '../http/exchange.js';
+import type { Route } from '../http/router.js';
+import type { StaticSite } from '../http/static-site.js';
+import type { Services } from '../services.js';
+import { parseHeaderValue } from '../uploads/multipart/header-value.js';
+import { readCapped } from '../uploads/yoga/capped-body.js';
+import { uploadPlugin } from '../uploads/yoga/plugin.js';
+import { type Context, OperationScope, type ServerContext } from './context.js';
+import { useCodedErrors } from './errors.js';
+import { fileGuard } from './guard.js';
+import { useQueryLimits } from './limits/plugin.js';
+import { schema } from './schema.js';
+
+const maxJsonSize = MiB;
+const maxOperations = 50;
+
+export function graphqlRoute(services: Services, graphiql: StaticSite | undefined, log: Logger): Route {
+  const { maxFiles, maxRequestSize } = services.uploadPolicy;
+  const yoga = createYoga<ServerContext & Pick<Exchange, 'req'>, { scope: OperationScope }>({
+    schema,
+    context: () => ({ scope: new OperationScope() }),
+    batching: { limit: maxOperations },
+    // Each of these is done outside Yoga, or by a plugin below.
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    logging: false,
+    maskedErrors: false,
+    multipart: false,
+    maxRequestBodySize: false,
+    plugins: [
+      useReadableJsonErrors(),
+      useQueryLimits(),
+      uploadPlugin<Context>({
+        staging: services.staging,
+        maxFiles,
+        maxRequestSize,
+        maxJsonSize,
+        admit: fileGuard(),
+        onCleanUpError: (err) => log.warn({ err }, 'A staged file is left for the sweep'),
+      }),
+      useCodedErrors(),
+    ],
+  });
+
+  async function execute(exchange: Exchange): Promise<void> {
+    const { req, res } = exchange;
+    if (exchange.hasCookie) requirePreflight(exchange);
+    const url = `http://holdall/graphql${req.method === 'GET' ? `?${exchange.query}` : ''}`;
+    const request = new yoga.fetchAPI.Request(url, await requestInit(exchange));
+    const response = await yoga.handleRequest(request, { services, exchange, req, waitUntil: () => {} });
+    const body = await response.text();
+    response.headers.forEach((value, name) => void res.setHeader(name, value));
+    res
+      .writeHead(response.status, { 'Content-Length': Buffer.byteLength(body), 'Cache-Control': 'no-store' })
+      .end(body);
+  }
+
+  return {
+    path: '/graphql',
+    methods: {
+      GET: (exchange) =>
+        graphiql && exchange.header('accept')?.includes('text/html')
+          ? graphiql.sendIndex(exchange)
+          : execute(exchange),
+      POST: execute,
+    },
+  };
+}
+
+/** The little of a request that Yoga needs. A multipart body stays on `req`, where the upload plugin reads it. */
+async function requestInit(exchange: Exchange): Promise<RequestInit> {
+  const { req } = exchange;
+  const accept = exchange.header('accept') ?? '*/*';
+  if (req.method !== 'POST') return { method: 'GET', headers: { accept } };
+  const contentType = exchange.header('content-type') ?? '';
+  const { value: type } = parseHeaderValue(contentType);
+  if (type === 'multipart/form-data') {
+    return {
+      method: 'POST',
+      headers: {
+        accept,
+        'content-type': contentType,
+        'content-length': exchange.header('content-length') ?? '0',
+      },
+    };
+  }
+  // A host application's body parser may have been here first.
+  const body =
+    req.readableEnded && 'body' in req
+      ? JSON.stringify(req.body)
+      : new TextDecoder().decode(await readCapped(req, maxJsonSize));
+  return {
+    method: 'POST',
+    body,
+    headers: { accept, 'content-type': type, 'content-length': String(body.length) },
+  };
+}
+
+/** Yoga takes bad JSON in a query string or a form for a fault of its own. */
+function useReadableJsonErrors(): Plugin {
+  return {
+    onRequestParse({ requestParser, setRequestParser }) {
+      if (!requestParser) return;
+      setRequestParser(async (request) => {
+        try {
+          return await requestParser(request);
+        } catch (error) {
+          throw error instanceof SyntaxError
+            ? badRequest('"variables" and "extensions" must be JSON.')
+            : error;
+        }
+      });
+    },
+  };
+}

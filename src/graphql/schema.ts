@@ -1,0 +1,12 @@
+import './scalars.js';
+import './user.js';
+import './user-mutations.js';
+import './login.js';
+import './api-token.js';
+import './document.js';
+import './document-list.js';
+import './upload.js';
+import { builder } from './builder.js';
+import { guarded } from './guard.js';
+
+export const schema = guarded(builder.toSchema());

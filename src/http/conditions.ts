@@ -1,0 +1,66 @@
+import type { ByteRange } from '../storage/blob-store.js';
+import type { Exchange } from './exchange.js';
+
+export interface Validators {
+  /** Strong, and in its quotes. */
+  etag: string;
+  lastModified: Date;
+}
+
+const maxRanges = 16;
+
+/** RFC 9110, 13.2.2, for GET and HEAD. */
+export function checkPreconditions(
+  exchange: Exchange,
+  { etag, lastModified }: Validators,
+): 304 | 412 | undefined {
+  const modified = Math.floor(lastModified.getTime() / 1000) * 1000;
+  const ifMatch = exchange.header('if-match');
+  const ifNoneMatch = exchange.header('if-none-match');
+  const failed =
+    ifMatch === undefined ? modified > dateOf(exchange.header('if-unmodified-since')) : !lists(ifMatch, etag);
+  if (failed) return 412;
+  const fresh =
+    ifNoneMatch === undefined
+      ? modified <= dateOf(exchange.header('if-modified-since'))
+      : lists(ifNoneMatch.replaceAll('W/', ''), etag);
+  return fresh ? 304 : undefined;
+}
+
+/** RFC 9110, 14. Undefined means the whole file, and an empty list that no range can be satisfied. */
+export function requestedRanges(
+  exchange: Exchange,
+  size: number,
+  { etag, lastModified }: Validators,
+): ByteRange[] | undefined {
+  const specs = /^bytes=(.+)$/i
+    .exec(exchange.header('range') ?? '')?.[1]
+    ?.split(',')
+    .flatMap((spec) => spec.trim() || []);
+  if (!specs?.length || specs.length > maxRanges || exchange.req.method !== 'GET') return undefined;
+  const ifRange = exchange.header('if-range');
+  if (ifRange !== undefined && ifRange !== etag && ifRange !== lastModified.toUTCString()) return undefined;
+
+  const ranges: ByteRange[] = [];
+  for (const spec of specs) {
+    const [, first, last] = /^(\d*)-(\d*)$/.exec(spec) ?? [];
+    if ((!first && !last) || (first && last && Number(last) < Number(first))) return undefined;
+    // The end of an empty file can be asked for, but no Content-Range can describe it.
+    if (!first && size === 0 && Number(last) > 0) return undefined;
+    const start = first ? Number(first) : Math.max(size - Number(last), 0);
+    if (start < size)
+      ranges.push({ start, end: first && last ? Math.min(Number(last), size - 1) : size - 1 });
+  }
+  // Overlapping ranges would let a short request ask for many times the file.
+  return ranges.reduce((total, { start, end }) => total + end - start + 1, 0) > size ? undefined : ranges;
+}
+
+function lists(header: string, etag: string): boolean {
+  return header.split(',').some((tag) => tag.trim() === '*' || tag.trim() === etag);
+}
+
+/** NaN, which no comparison accepts, unless it is an HTTP date. The obsolete asctime form names no zone. */
+function dateOf(header: string | undefined): number {
+  if (!header || !/\d\d:\d\d:\d\d/.test(header)) return NaN;
+  return Date.parse(header.endsWith('GMT') ? header : `${header} GMT`);
+}

@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto';
+import type { OutgoingHttpHeaders } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import type { Disposition } from '../documents/downloads.js';
+import type { ByteRange } from '../storage/blob-store.js';
+import type { Blobs, StoredBlob } from '../storage/blobs.js';
+import { checkPreconditions, requestedRanges, type Validators } from './conditions.js';
+import type { Exchange } from './exchange.js';
+import { contentDisposition, contentSecurityPolicy } from './file-headers.js';
+
+export interface Download extends StoredBlob, Validators {
+  name: string;
+  contentType: string;
+  disposition: Disposition;
+  /** How long a browser may keep it without asking again. */
+  cacheSeconds: number;
+}
+
+/** Answers a GET or HEAD with stored bytes: conditions, ranges and backpressure included. */
+export async function sendBlob(exchange: Exchange, blobs: Blobs, download: Download): Promise<void> {
+  const { req, res } = exchange;
+  const { size, disposition } = download;
+  const caching = {
+    ETag: download.etag,
+    'Last-Modified': download.lastModified.toUTCString(),
+    'Cache-Control':
+      download.cacheSeconds > 0 ? `private, max-age=${download.cacheSeconds}` : 'private, no-cache',
+  };
+  const unmet = checkPreconditions(exchange, download);
+  if (unmet) return void res.writeHead(unmet, unmet === 304 ? caching : { 'Content-Length': 0 }).end();
+
+  // Without a charset a browser shows text as Latin-1. A byte-order mark still overrides this.
+  const contentType =
+    download.contentType +
+    (disposition === 'inline' && download.contentType.startsWith('text/') ? '; charset=utf-8' : '');
+  const naming = { contentType, contentDisposition: contentDisposition(disposition, download.name) };
+  const direct = req.method === 'GET' ? await blobs.store.directUrl?.(download.blobKey, naming) : undefined;
+  if (direct)
+    return void res
+      .writeHead(302, { Location: direct, 'Cache-Control': 'no-store', 'Content-Length': 0 })
+      .end();
+
+  const ranges = requestedRanges(exchange, size, download);
+  if (ranges?.length === 0)
+    return void res.writeHead(416, { 'Content-Range': `bytes */${size}`, 'Content-Length': 0 }).end();
+  const headers = {
+    ...caching,
+    'Content-Type': contentType,
+    'Content-Disposition': naming.contentDisposition,
+    'Content-Security-Policy': contentSecurityPolicy(download.contentType),
+    'Referrer-Policy': 'no-referrer',
+    'Accept-Ranges': 'bytes',
+  };
+  if (ranges && ranges.length > 1) return sendRanges(exchange, blobs, download, ranges, headers);
+
+  const [range] = ranges ?? [];
+  // Opened before the status is sent, and for HEAD too, so that a missing file is an error and not a short body.
+  const body = await blobs.read(download, range);
+  res.writeHead(range ? 206 : 200, {
+    ...headers,
+    'Content-Length': range ? lengthOf(range) : size,
+    ...(range && { 'Content-Range': describeRange(range, size) }),
+  });
+  if (req.method !== 'HEAD') return pipeline(body, res);
+  body.destroy();
+  res.end();
+}
+
+async function sendRanges(
+  { res }: Exchange,
+  blobs: Blobs,
+  download: Download,
+  ranges: ByteRange[],
+  headers: OutgoingHttpHeaders,
+): Promise<void> {
+  const boundary = randomUUID();
+  const parts = ranges.map((range) => ({
+    range,
+    head: `--${boundary}\r\nContent-Type: ${download.contentType}\r\nContent-Range: ${describeRange(range, download.size)}\r\n\r\n`,
+  }));
+  const closing = `--${boundary}--\r\n`;
+  const length = parts.reduce(
+    (total, { range, head }) => total + head.length + lengthOf(range) + 2,
+    closing.length,
+  );
+  for (const { range, head } of parts) {
+    const body = await blobs.read(download, range);
+    if (!res.headersSent)
+      res.writeHead(206, {
+        ...headers,
+        'Content-Type': `multipart/byteranges; boundary=${boundary}`,
+        'Content-Length': length,
+      });
+    res.write(head);
+    await pipeline(body, res, { end: false });
+    res.write('\r\n');
+  }
+  res.end(closing);
+}
+
+function lengthOf({ start, end }: ByteRange): number {
+  return end - start + 1;
+}
+
+function describeRange({ start, end }: ByteRange, size: number): string {
+  return `bytes ${start}-${end}/${size}`;
+}

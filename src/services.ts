@@ -1,0 +1,61 @@
+import { join } from 'node:path';
+import { Attempts } from './auth/attempts.js';
+import { Logins } from './auth/logins.js';
+import { SignedUrls } from './auth/signed-urls.js';
+import { Tokens } from './auth/tokens.js';
+import { makeFolder } from './common/fsync.js';
+import type { Logger } from './common/logger.js';
+import type { Config } from './config.js';
+import { Catalogue } from './documents/catalogue.js';
+import { Documents } from './documents/documents.js';
+import { Downloads } from './documents/downloads.js';
+import { Quotas } from './documents/quota.js';
+import { Uploads } from './documents/uploads.js';
+import type { Stores } from './stores.js';
+import { Staging } from './uploads/staging.js';
+import { UserDirectory } from './users/directory.js';
+import { Passwords } from './users/passwords.js';
+import { UploadSlots } from './users/upload-slots.js';
+import { Users } from './users/users.js';
+
+export type Services = Awaited<ReturnType<typeof createServices>>;
+
+/** Builds the services, each from what it needs. Nothing here starts work. */
+export async function createServices(config: Config, { db, blobs, installation }: Stores, log: Logger) {
+  const stagingFolder = join(config.dataDir, 'staging');
+  await makeFolder(stagingFolder);
+  const staging = new Staging(stagingFolder, config.uploads.minFreeSpace);
+
+  const directory = new UserDirectory(db);
+  const passwords = new Passwords();
+  const users = new Users(db, directory, passwords, blobs);
+  const tokens = new Tokens(db);
+  const attempts = new Attempts(db, config.auth.loginAttempts, config.auth.loginWindow);
+  const logins = new Logins({ db, directory, users, passwords, tokens, attempts }, config.auth);
+  const urls = new SignedUrls(installation.urlSigningKey, directory);
+
+  const catalogue = new Catalogue(db);
+  const quotas = new Quotas(config.uploads.defaultQuota);
+  const downloads = new Downloads(catalogue, urls);
+  const uploads = new Uploads({ db, blobs, directory, catalogue, quotas }, config.uploads);
+
+  return {
+    log,
+    db,
+    blobs,
+    staging,
+    directory,
+    users,
+    tokens,
+    attempts,
+    logins,
+    urls,
+    catalogue,
+    quotas,
+    downloads,
+    uploads,
+    documents: new Documents(db, blobs),
+    uploadPolicy: config.uploads,
+    uploadSlots: new UploadSlots(config.uploads.maxUploadsPerUser),
+  };
+}

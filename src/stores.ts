@@ -1,0 +1,41 @@
+import { OperatorError, rootMessage } from './common/errors.js';
+import { makeFolder } from './common/fsync.js';
+import type { Logger } from './common/logger.js';
+import type { Config } from './config.js';
+import { type Database, openDatabase } from './db/database.js';
+import { type Installation, loadInstallation } from './db/installation.js';
+import { Blobs } from './storage/blobs.js';
+import { bindStore } from './storage/identity.js';
+import { openStore } from './storage/open-store.js';
+
+/** Where everything is kept: a database, and the file store that belongs to it. */
+export interface Stores extends Database {
+  installation: Installation;
+  blobs: Blobs;
+}
+
+export async function openStores(config: Config, log: Logger): Promise<Stores> {
+  await makeFolder(config.dataDir).catch((error) => {
+    throw new OperatorError(`HOLDALL_DATA_DIR cannot be used: ${rootMessage(error)}`);
+  });
+  const database = await openDatabase(config.database, config.dataDir, log);
+  const { db } = database;
+  try {
+    const installation = await loadInstallation(db);
+    const store = await openStore(config, db);
+    await bindStore(store, db, installation.id);
+    const blobs = new Blobs(db, store, log);
+    return {
+      ...database,
+      installation,
+      blobs,
+      async close() {
+        await database.close();
+        store.close?.();
+      },
+    };
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}

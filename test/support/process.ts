@@ -1,0 +1,61 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+export const cliPath = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+
+export interface ProcessOptions {
+  /** Where it runs, and so which `.env` it reads. Its data folder by default. */
+  cwd?: string;
+  /** A command to run it under, such as `['strace', '-f']`. */
+  wrapper?: string[];
+  nodeFlags?: string[];
+}
+
+/** The real `holdall` command, with these settings and none from the machine. */
+export function spawnHoldall(args: string[], settings: Record<string, string>, options: ProcessOptions = {}) {
+  const [program, ...rest] = [
+    ...(options.wrapper ?? []),
+    process.execPath,
+    ...(options.nodeFlags ?? []),
+    cliPath,
+    ...args,
+  ];
+  const child = spawn(program, rest, {
+    cwd: options.cwd ?? settings.HOLDALL_DATA_DIR,
+    env: { PATH: process.env.PATH, ...settings },
+  });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name].setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  const exited: Promise<number | null> = once(child, 'close').then(([status]) => status);
+
+  /** Waits for the first match on standard output. */
+  async function waitFor(pattern: RegExp) {
+    for (const deadline = Date.now() + 100_000; Date.now() < deadline; await sleep(10)) {
+      const match = pattern.exec(output.stdout);
+      if (match) return match;
+      if (child.exitCode !== null || child.signalCode !== null) break;
+    }
+    child.kill('SIGKILL');
+    await exited;
+    throw new Error(`Holdall never printed ${pattern}:\n${output.stdout}${output.stderr}`);
+  }
+
+  return { child, output, exited, waitFor };
+}
+
+/** Runs a command to its end. */
+export async function runHoldall(
+  args: string[],
+  settings: Record<string, string> = {},
+  options: ProcessOptions = {},
+) {
+  const { exited, output } = spawnHoldall(args, settings, options);
+  const status = await exited;
+  return { status, ...output };
+}

@@ -1,0 +1,29 @@
+import { defineConfig } from 'vitest/config';
+import type { Backend } from './test/support/backend.js';
+
+function project(name: string, backend: Backend, include: string[]) {
+  const patience = { testTimeout: 120_000, hookTimeout: 120_000, expect: { poll: { timeout: 30_000 } } };
+  return { test: { name, include, provide: { backend }, ...patience } };
+}
+
+const api = 'test/api/**/*.test.ts';
+const lifecycle = 'test/lifecycle/**/*.test.ts';
+
+export default defineConfig({
+  test: {
+    maxWorkers: 3,
+    projects: [
+      project('embedded', { database: 'embedded', storage: 'disk' }, [
+        api,
+        lifecycle,
+        'test/embedded/**/*.test.ts',
+      ]),
+      project('postgres', { database: 'postgres', storage: 'disk' }, [api, lifecycle]),
+      // What does not depend on the database or the store runs once, on the pair that starts fastest.
+      project('once', { database: 'postgres', storage: 'disk' }, [
+        'test/!(api|lifecycle|embedded)/**/*.test.ts',
+      ]),
+    ],
+    globalSetup: ['test/support/global-setup.ts'],
+  },
+});
