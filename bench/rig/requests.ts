@@ -1,0 +1,97 @@
+import type { Connection } from './connection.js';
+import { contentOf, hashOf, isContentAt, MiB } from './content.js';
+import type { Server } from './servers.js';
+
+export interface Stored {
+  size: number;
+  sha256?: string;
+  downloadUrl?: string;
+}
+
+export type Call<T> = (connection: Connection) => Promise<T>;
+
+// As long as a browser's.
+const boundary = '----HoldallBenchBoundary7MA4YWxkTrZu0gW';
+
+function head(server: Server, type: string, length: number): Buffer {
+  const authorization = server.token ? `Authorization: Bearer ${server.token}\r\n` : '';
+  return Buffer.from(
+    `POST /graphql HTTP/1.1\r\nHost: 127.0.0.1:${server.port}\r\n${authorization}Content-Type: ${type}\r\nContent-Length: ${length}\r\n\r\n`,
+  );
+}
+
+function multipart(server: Server, operations: object, paths: string[], size: number): Buffer[] {
+  const part = (name: string | number, rest = '') =>
+    `\r\n--${boundary}\r\nContent-Disposition: form-data; name="${name}"${rest}\r\n\r\n`;
+  const map = { ...paths.map((path) => [path]) };
+  const body = [
+    Buffer.from(
+      (part('operations') + JSON.stringify(operations) + part('map') + JSON.stringify(map)).slice(2),
+    ),
+    ...paths.flatMap((_, index) => [
+      Buffer.from(part(index, `; filename="report-${index}.bin"\r\nContent-Type: application/octet-stream`)),
+      ...contentOf(size),
+    ]),
+    Buffer.from(`\r\n--${boundary}--\r\n`),
+  ];
+  const length = body.reduce((total, piece) => total + piece.length, 0);
+  const request = [head(server, `multipart/form-data; boundary=${boundary}`, length), ...body];
+  return length < 8 * MiB ? [Buffer.concat(request)] : request;
+}
+
+function checker(server: Server, size: number): (stored: Stored | undefined) => Stored {
+  // Only Holdall knows the hash.
+  const sha256 = server.token && hashOf(size);
+  return (stored) => {
+    if (stored?.size !== size || stored.sha256 !== sha256)
+      throw new Error(`${server.name} stored ${JSON.stringify(stored)}`);
+    return stored;
+  };
+}
+
+export function uploadCall(server: Server, size: number, moreFields = ''): Call<Stored> {
+  const fields = server.token ? `size sha256 ${moreFields}` : 'size';
+  const query = `mutation ($file: Upload!) { uploadDocument(file: $file) { document { ${fields} } } }`;
+  const request = multipart(server, { query, variables: { file: null } }, ['variables.file'], size);
+  const check = checker(server, size);
+  return async (connection) =>
+    check((await connection.json<{ uploadDocument: { document: Stored } }>(request)).uploadDocument.document);
+}
+
+export function batchCall(server: Server, names: string[], size: number): Call<void> {
+  const query =
+    'mutation ($files: [UploadInput!]!) { uploadDocuments(files: $files) { documents { size sha256 } } }';
+  const variables = { files: names.map((name) => ({ file: null, name })) };
+  const request = multipart(
+    server,
+    { query, variables },
+    names.map((_, index) => `variables.files.${index}.file`),
+    size,
+  );
+  const check = checker(server, size);
+  return async (connection) => {
+    const { documents } = (await connection.json<{ uploadDocuments: { documents: Stored[] } }>(request))
+      .uploadDocuments;
+    for (const index of names.keys()) check(documents[index]);
+  };
+}
+
+export function queryCall<T>(server: Server, query: string, variables = {}): Call<T> {
+  const body = Buffer.from(JSON.stringify({ query, variables }));
+  const request = [Buffer.concat([head(server, 'application/json', body.length), body])];
+  return (connection) => connection.json<T>(request);
+}
+
+/** Checks every byte. */
+export function downloadCall(url: string, size: number): Call<void> {
+  const { pathname, search, host } = new URL(url);
+  const request = [Buffer.from(`GET ${pathname}${search} HTTP/1.1\r\nHost: ${host}\r\n\r\n`)];
+  return async (connection) => {
+    let received = 0;
+    await connection.send(request, (bytes) => {
+      if (!isContentAt(bytes, received)) throw new Error(`${url} has wrong bytes after ${received}`);
+      received += bytes.length;
+    });
+    if (received !== size) throw new Error(`${url} gave ${received} of ${size} bytes`);
+  };
+}

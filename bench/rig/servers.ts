@@ -1,0 +1,145 @@
+import { type ChildProcess, execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, mkdirSync, mkdtempSync, openSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from '../../test/support/ports.js';
+import { startPostgres } from '../../test/support/postgres.js';
+import { Connection } from './connection.js';
+import { type Call, queryCall } from './requests.js';
+
+export interface Server {
+  name: string;
+  port: number;
+  pid: number;
+  folder: string;
+  /** Only Holdall has one. */
+  token?: string;
+}
+
+export const names = {
+  embedded: 'Holdall, embedded',
+  postgres: 'Holdall, PostgreSQL',
+  minimal: 'Yoga + graphql-upload-minimal',
+  own: "Yoga's own parser",
+  upstream: 'Yoga + graphql-upload',
+  multer: 'Express + multer',
+  static: 'express.static',
+  nginx: 'nginx',
+};
+
+export type Kind = keyof typeof names;
+
+export const hasNginx = spawnSync('nginx', ['-v']).status === 0;
+
+export async function callOnce<T>(server: Server, call: Call<T>): Promise<T> {
+  const connection = new Connection(server.port);
+  return call(connection).finally(() => connection.close());
+}
+
+/** Starts servers on loopback, each with a folder of its own, and removes them all after `use`. */
+export async function withServers<T>(kinds: Kind[], use: (servers: Server[]) => Promise<T>): Promise<T> {
+  const root = mkdtempSync(join(tmpdir(), 'holdall-bench-'));
+  chmodSync(root, 0o755);
+  const children: ChildProcess[] = [];
+  const postgres = kinds.includes('postgres') ? await startPostgres() : undefined;
+
+  async function start(kind: Kind): Promise<Server> {
+    const folder = join(root, kind);
+    mkdirSync(folder);
+    const port = await freePort();
+    const settings = {
+      PORT: String(port),
+      HOLDALL_DATA_DIR: folder,
+      HOLDALL_ADMIN_PASSWORD: 'benchmark',
+      DATABASE_URL: kind === 'postgres' ? postgres?.url : undefined,
+    };
+    const [program = '', ...args] = commandFor(kind, folder, port);
+    const child = spawn(program, args, {
+      cwd: root,
+      env: { PATH: process.env.PATH, NODE_ENV: 'production', ...settings },
+      stdio: ['ignore', openSync(`${folder}.log`, 'w'), 'inherit'],
+    });
+    children.push(child);
+    await listening(port);
+    const server = { name: names[kind], port, folder, pid: child.pid ?? 0 };
+    if (kind !== 'embedded' && kind !== 'postgres') return server;
+    const login = queryCall<{ login: { token: string } }>(
+      server,
+      'mutation { login(ssoId: "admin", password: "benchmark") { token } }',
+    );
+    return { ...server, token: (await callOnce(server, login)).login.token };
+  }
+
+  try {
+    const servers: Server[] = [];
+    for (const kind of kinds) servers.push(await start(kind));
+    return await use(servers);
+  } finally {
+    await Promise.all(children.map((child) => child.kill() && once(child, 'exit')));
+    await postgres?.remove();
+    rmSync(root, { recursive: true, force: true });
+  }
+}
+
+/** Removes what uploads left with a server, and lets the disk catch up, so that no turn pays for the one before. */
+export async function clear(server: Server): Promise<void> {
+  if (!server.token) for (const name of readdirSync(server.folder)) rmSync(join(server.folder, name));
+  while (server.token) {
+    const list = queryCall<{ documents: { nodes: { id: string }[] } }>(
+      server,
+      '{ documents(first: 200) { nodes { id } } }',
+    );
+    const ids = (await callOnce(server, list)).documents.nodes.map((document) => document.id);
+    if (ids.length === 0) break;
+    await callOnce(
+      server,
+      queryCall(server, 'mutation ($ids: [ID!]!) { deleteDocuments(ids: $ids) { deletedIds } }', { ids }),
+    );
+  }
+  settleDisk();
+}
+
+export function settleDisk(): void {
+  execFileSync('sync');
+}
+
+function commandFor(kind: Kind, folder: string, port: number): string[] {
+  const peer = (file: string, ...args: string[]) => [
+    process.execPath,
+    '--import',
+    import.meta.resolve('tsx'),
+    resolve('bench/peers', file),
+    ...args,
+    folder,
+    String(port),
+  ];
+  if (kind === 'embedded' || kind === 'postgres') return [process.execPath, resolve('dist/cli.js'), 'serve'];
+  if (kind === 'multer' || kind === 'static') return peer('express.ts');
+  if (kind !== 'nginx') return peer('yoga.ts', kind);
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (name) => `${name}_temp_path ${folder}.tmp;`,
+  );
+  writeFileSync(
+    `${folder}.conf`,
+    `daemon off; pid ${folder}.pid; events {}
+     http { sendfile on; tcp_nopush on; access_log off; keepalive_requests 1000000; ${temporary.join(' ')}
+       server { listen 127.0.0.1:${port}; root ${folder}; } }`,
+  );
+  return ['nginx', '-e', 'stderr', '-c', `${folder}.conf`];
+}
+
+async function listening(port: number): Promise<void> {
+  for (let tries = 0; tries < 1200; tries++) {
+    if (
+      await fetch(`http://127.0.0.1:${port}/healthz`).then(
+        (reply) => reply.text().then(() => true),
+        () => false,
+      )
+    )
+      return;
+    await sleep(100);
+  }
+  throw new Error(`Nothing came to listen on port ${port}`);
+}

@@ -1,0 +1,23 @@
+import { downloads } from './work/downloads.js';
+import { growthInDocuments, growthInWork } from './work/growth.js';
+import { machine } from './work/machine.js';
+import { memory } from './work/memory.js';
+import { largeUpload, queryLatency, smallUploads } from './work/uploads.js';
+
+const parts = new Map([
+  ['machine', machine],
+  ['large-upload', largeUpload],
+  ['small-uploads', smallUploads],
+  ['downloads', downloads],
+  ['latency', queryLatency],
+  ['memory', memory],
+  ['growth', growthInWork],
+  ['documents', growthInDocuments],
+]);
+
+const asked = process.argv.slice(2);
+if (asked.some((name) => !parts.has(name))) {
+  console.error(`Usage: npm run bench [-- ${[...parts.keys()].join(' | ')} ...]`);
+  process.exit(2);
+}
+for (const [name, run] of parts) if (asked.length === 0 || asked.includes(name)) await run();
