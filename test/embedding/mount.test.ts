@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import express from 'express';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { createHoldall } from '../../dist/index.js';
+import { freshSettings } from '../support/backend.js';
+import { Client, download, fileOf } from '../support/client.js';
+
+const hosts = {
+  'node:http': {
+    basePath: '/files',
+    listener: (handler) => (req, res) =>
+      req.url.startsWith('/files') ? handler(req, res) : res.end('the host'),
+  },
+  Express: {
+    basePath: undefined,
+    listener: (handler) =>
+      express()
+        .use(express.json())
+        .use('/files', handler)
+        .use((_req, res) => res.send('the host')),
+  },
+};
+
+describe.each(Object.entries(hosts))('mounted under a path in %s', (_name, { basePath, listener }) => {
+  async function mount() {
+    const holdall = await createHoldall({
+      basePath,
+      settings: { ...(await freshSettings()), HOLDALL_LOG_LEVEL: 'silent' },
+    });
+    const server = createServer(listener(holdall.handler)).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    onTestFinished(async () => {
+      await holdall.close();
+      server.close().closeAllConnections();
+    });
+    const origin = `http://127.0.0.1:${server.address().port}`;
+    const admin = await new Client({ url: `${origin}/files` }).logIn('admin', holdall.generatedAdminPassword);
+    return { origin, admin };
+  }
+
+  test('it uploads, hands out URLs and serves its pages under that path, and leaves the rest to the host', async () => {
+    const { origin, admin } = await mount();
+    const { id, downloadUrl } = await admin.upload(fileOf('mounted', 'a.txt'));
+    expect(downloadUrl).toContain(`${origin}/files/files/${id}/a.txt?`);
+    expect(String((await download(downloadUrl)).bytes)).toBe('mounted');
+    expect((await admin.fetch('/upload/b.txt', { method: 'PUT', body: 'put' })).status).toBe(201);
+
+    const asBrowser = { headers: { accept: 'text/html' } };
+    expect(await (await admin.fetch('', asBrowser)).text()).toContain('<base href="/files/"');
+    expect(await (await admin.fetch('/graphql', asBrowser)).text()).toContain(
+      '<base href="/files/graphiql/"',
+    );
+    expect(await (await fetch(`${origin}/other`)).text()).toBe('the host');
+  });
+});
+
+test('close gives up the embedded database, and a second start has the data and no new password', async () => {
+  const settings = { ...(await freshSettings({ database: 'embedded' })), HOLDALL_LOG_LEVEL: 'silent' };
+  const first = await createHoldall({ settings });
+  expect(first.generatedAdminPassword).toMatch(/\S{16}/);
+  await expect(createHoldall({ settings })).rejects.toThrow('in use by another Holdall process');
+  await first.close();
+  const second = await createHoldall({ settings });
+  expect(second.generatedAdminPassword).toBeUndefined();
+  await second.close();
+});
+
+test('a wrong option is refused by name', async () => {
+  await expect(createHoldall({ settings: { HOLDALL_MAX_FILES: 0 } })).rejects.toThrow(
+    'HOLDALL_MAX_FILES must be',
+  );
+  await expect(createHoldall({ basePath: 'files' })).rejects.toThrow('basePath must be');
+});
+
+test('the package exports what it promises, and no more', async () => {
+  expect(Object.keys(await import('../../dist/index.js'))).toEqual(['createHoldall']);
+  expect(Object.keys(await import('../../dist/upload-plugin.js')).sort()).toEqual([
+    'GraphQLUpload',
+    'useUploads',
+  ]);
+});
