@@ -2,12 +2,13 @@ import { createHash, randomBytes } from 'node:crypto';
 import { and, desc, eq, gt, lte, ne, sql } from 'drizzle-orm';
 import { v7 as newId } from 'uuid';
 import { batchedLookup } from '../common/batcher.js';
+import { Refusal } from '../common/errors.js';
 import { checkRequired, type Outcome, problems } from '../common/problems.js';
 import { cleanLine, isUuid } from '../common/text.js';
 import type { Db } from '../db/database.js';
 import { type Token, tokens } from '../db/tables/credentials.js';
 import { type User, users } from '../db/tables/users.js';
-import { type Actor, managedBy } from '../users/access.js';
+import { type Actor, managedBy, manages } from '../users/access.js';
 
 /** Who is calling, and with which of our tokens. An outside login has none. */
 export interface Caller {
@@ -72,26 +73,24 @@ export class Tokens {
     const name = cleanLine(givenName);
     const found = checkRequired('name', name, 100);
     if (days < 1 || days > maxDays) found.push(problems.badTokenLifetime(maxDays));
-    if ((await this.listApiTokens(actor, actor.id)).length >= maxApiTokens)
-      found.push(problems.tooManyTokens(maxApiTokens));
-    if (found.length > 0) return { problems: found };
-    return { value: await this.issue(this.db, { userId: actor.id, kind: 'api', name }, days * day) };
+    return this.db.transaction(async (tx): Promise<Outcome<IssuedToken>> => {
+      // Locked, so that calls made at once cannot pass the limit together.
+      const [user] = await tx
+        .select({ id: users.id })
+        .from(users)
+        .where(eq(users.id, actor.id))
+        .for('no key update');
+      if (!user) throw new Refusal('UNAUTHENTICATED', 'Your account has been deleted.');
+      if ((await tx.$count(tokens, apiTokensOf(user.id))) >= maxApiTokens)
+        found.push(problems.tooManyTokens(maxApiTokens));
+      if (found.length > 0) return { problems: found };
+      return { value: await this.issue(tx, { userId: user.id, kind: 'api', name }, days * day) };
+    });
   }
 
   async listApiTokens(actor: Actor, userId: string): Promise<Token[]> {
-    if (!isUuid(userId)) return [];
-    return this.db
-      .select()
-      .from(tokens)
-      .where(
-        and(
-          eq(tokens.userId, userId),
-          managedBy(actor, tokens.userId),
-          eq(tokens.kind, 'api'),
-          gt(tokens.expiresAt, new Date()),
-        ),
-      )
-      .orderBy(desc(tokens.id));
+    if (!isUuid(userId) || !manages(actor, userId)) return [];
+    return this.db.select().from(tokens).where(apiTokensOf(userId)).orderBy(desc(tokens.id));
   }
 
   async revokeApiToken(actor: Actor, id: string): Promise<Outcome<string>> {
@@ -118,6 +117,10 @@ export class Tokens {
   async removeExpired(): Promise<void> {
     await this.db.delete(tokens).where(lte(tokens.expiresAt, new Date()));
   }
+}
+
+function apiTokensOf(userId: string) {
+  return and(eq(tokens.userId, userId), eq(tokens.kind, 'api'), gt(tokens.expiresAt, new Date()));
 }
 
 // A token has 256 random bits, so a fast hash is enough.

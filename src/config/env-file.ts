@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
-import { ignoreMissing, OperatorError, rootMessage } from '../common/errors.js';
+import { errorCode, OperatorError, rootMessage } from '../common/errors.js';
 
 const settingName = String.raw`HOLDALL_\w+|AWS_\w+|HOST|PORT|PUBLIC_URL|DATABASE_URL`;
 const settingLine = new RegExp(String.raw`^\W*?(?:(?:export|set)\s+|\$env:)?(${settingName})\b(.*)$`, 'i');
@@ -11,11 +11,9 @@ export function readEnvFile(path: string): Record<string, string> {
   try {
     bytes = readFileSync(path);
   } catch (error) {
-    try {
-      return ignoreMissing(error) ?? {};
-    } catch {
-      throw new OperatorError(`${path} cannot be read: ${rootMessage(error)}`);
-    }
+    // A folder of this name is usually Python's.
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'EISDIR') return {};
+    throw new OperatorError(`${path} cannot be read: ${rootMessage(error)}`);
   }
   const text = decode(bytes, path);
   const values = parse(text);
@@ -49,5 +47,9 @@ function misreading(line: string): string | undefined {
   if (/^[“”„‘’]/.test(value)) return `${setting} is in typographic quotes. Use plain ones.`;
   if (/^(['"`])(?!.*\1)/.test(value)) return `the quote around ${setting} is not closed.`;
   if (/^(?!['"`])[^#]*[^\s#]#/.test(value)) return `# would cut ${setting} short. Put the value in quotes.`;
+  if (/^"[^"]*\\[nr]/.test(value))
+    return `\\n or \\r would put a line break in ${setting}. Use single quotes.`;
+  if (/^(?!')[^#]*\$\{\w+/.test(value))
+    return `${setting} refers to a variable, and those are not expanded. Write the value out, or put it in single quotes.`;
   return undefined;
 }

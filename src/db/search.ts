@@ -2,12 +2,12 @@ import { and, type Column, type SQL, sql } from 'drizzle-orm';
 import { badRequest } from '../common/errors.js';
 import { cleanParagraphs, fold } from '../common/text.js';
 
-const maxSearchLength = 255;
+const maxSearchLength = 500;
 
 /** The words of a search, each of which must be found. */
 export function searchWords(search: string | null | undefined): string[] {
-  if (search && search.length > 2 * maxSearchLength) {
-    throw badRequest(`A search may have at most ${2 * maxSearchLength} characters.`);
+  if (search && search.length > maxSearchLength) {
+    throw badRequest(`A search may have at most ${maxSearchLength} characters.`);
   }
   return [...new Set(wordsOf(fold(cleanParagraphs(search ?? ''))))];
 }

@@ -94,7 +94,9 @@ export class Catalogue {
       .crossJoinLateral(page);
     const byOwner = new Map<string, Document[]>(ownerIds.map((id) => [id, []]));
     for (const { page: document } of rows) byOwner.get(document.ownerId)?.push(document);
-    return ownerIds.map((id) => keyset.toPage(byOwner.get(id) ?? []));
+    // An owner is asked for once for each of their documents on the page above.
+    const pages = new Map([...byOwner].map(([id, owned]) => [id, keyset.toPage(owned)]));
+    return ownerIds.map((id) => pages.get(id) ?? keyset.toPage([]));
   }
 
   /** How many of each owner's documents match, in one statement. */
@@ -134,7 +136,7 @@ export class Catalogue {
 }
 
 function visible(actor: Actor, ownerIds: readonly string[]): string[] {
-  return ownerIds.filter((id) => manages(actor, id));
+  return [...new Set(ownerIds)].filter((id) => manages(actor, id));
 }
 
 function plan(query: DocumentQuery): { keyset: Keyset<Document>; matches: SQL | undefined } {
@@ -153,9 +155,10 @@ function plan(query: DocumentQuery): { keyset: Keyset<Document>; matches: SQL | 
   };
 }
 
-function hasType(pattern: string): SQL {
-  if (/^[a-z]+\/\*$/.test(pattern))
+function hasType(pattern: string): SQL | undefined {
+  if (pattern === '*/*') return undefined;
+  if (/^[\w.+-]+\/\*$/.test(pattern))
     return sql`starts_with(${documents.contentType}, ${pattern.slice(0, -1)})`;
-  if (/^[a-z]+\/[\w.+-]+$/.test(pattern)) return eq(documents.contentType, pattern);
+  if (/^[\w.+-]+\/[\w!#$&^.+-]+$/.test(pattern)) return eq(documents.contentType, pattern);
   throw badRequest('"contentType" must be a type such as application/pdf, or a family such as image/*.');
 }

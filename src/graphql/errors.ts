@@ -7,6 +7,8 @@ import { requestError } from '../uploads/yoga/graphql-error.js';
 import type { ServerContext } from './context.js';
 
 const maxErrors = 100;
+/** GraphQL repeats a bad value whole in each error about it. */
+const maxMessageLength = 1000;
 
 /** The one place where errors leave GraphQL: each gets one of our codes, and unexpected ones are masked. */
 export function useCodedErrors(): Plugin<object, ServerContext> {
@@ -30,12 +32,18 @@ function withCode(exchange: Exchange, error: GraphQLError): GraphQLError {
   // A field's error leaves the status alone, since the other fields may have succeeded.
   const { http, ...shown } = extensions;
   exchange.errorCodes.push(String(shown.code));
-  return new GraphQLError(message, {
+  return new GraphQLError(shortened(message), {
     source: error.source,
     positions: error.positions,
     path: error.path,
     extensions: error.path ? shown : { ...shown, http },
   });
+}
+
+/** The cause is at the end, so it is the middle that goes. */
+function shortened(message: string): string {
+  const half = maxMessageLength / 2;
+  return message.length > maxMessageLength ? `${message.slice(0, half)}…${message.slice(1 - half)}` : message;
 }
 
 /** GraphQL's and Yoga's own errors are all about the request, under several codes or none. */

@@ -4,19 +4,25 @@ import type { Exchange } from '../http/exchange.js';
 import type { SizeRule } from '../uploads/staged-file.js';
 import type { FileUse } from '../uploads/yoga/file-uses.js';
 import type { Context } from './context.js';
+import { meterText } from './limits/text.js';
 
 /** Puts a login in front of every root field that does not declare itself public, so a new one is closed by default. */
 export function guarded(schema: GraphQLSchema): GraphQLSchema {
   for (const root of [schema.getQueryType(), schema.getMutationType()]) {
     for (const field of Object.values(root?.getFields() ?? {})) {
       if (field.extensions.public) continue;
+      const mutates = root === schema.getMutationType();
       const resolve = field.resolve ?? defaultFieldResolver;
       field.resolve = async (source, args, context: Context, info) => {
         context.scope.caller = await context.exchange.requireCaller();
-        return resolve(source, args, context, info);
+        const result = await resolve(source, args, context, info);
+        // It may have ended the caller's login, role or account, and the next field must not act on the old ones.
+        if (mutates) context.exchange.forgetCaller();
+        return result;
       };
     }
   }
+  meterText(schema);
   return schema;
 }
 

@@ -65,17 +65,30 @@ function termArgs(arg: Args) {
   };
 }
 
-/** The files of one request that go to one owner draw on one budget. */
-const admissions = new WeakMap<Exchange, Map<string, Promise<SizeRule | undefined>>>();
+interface Admissions {
+  byTerms: Map<string, Promise<SizeRule | undefined>>;
+  /** The files of one request that go to one owner draw on one budget, whatever their keys. */
+  byOwner: Map<string, SizeRule>;
+}
 
-function admitFile({ args }: FileUse, { services, scope, exchange }: Context): Promise<SizeRule | undefined> {
+const admissions = new WeakMap<Exchange, Admissions>();
+
+async function admitFile(
+  { args }: FileUse,
+  { services, scope, exchange }: Context,
+): Promise<SizeRule | undefined> {
   const text = (value: unknown) => (typeof value === 'string' ? value : undefined);
   const terms = { ownerId: text(args.ownerId) ?? scope.actor.id, idempotencyKey: text(args.idempotencyKey) };
-  const known = admissions.get(exchange) ?? new Map<string, Promise<SizeRule | undefined>>();
+  const known: Admissions = admissions.get(exchange) ?? { byTerms: new Map(), byOwner: new Map() };
+  admissions.set(exchange, known);
   const key = JSON.stringify(terms);
-  const admission = known.get(key) ?? services.uploads.admit(scope.actor, terms);
-  admissions.set(exchange, known.set(key, admission));
-  return admission;
+  const admission = known.byTerms.get(key) ?? services.uploads.admit(scope.actor, terms);
+  known.byTerms.set(key, admission);
+  const rule = await admission;
+  if (!rule?.budget) return rule;
+  const shared = known.byOwner.get(terms.ownerId) ?? rule;
+  known.byOwner.set(terms.ownerId, shared);
+  return shared;
 }
 
 builder.queryField('uploadPolicy', (t) =>

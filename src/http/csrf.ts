@@ -3,13 +3,13 @@ import { parseHeaderValue } from '../uploads/multipart/header-value.js';
 import type { Exchange } from './exchange.js';
 
 const preflightHeaders = ['graphql-require-preflight', 'apollo-require-preflight', 'x-graphql-yoga-csrf'];
-/** A page can send any other type only after a CORS preflight. */
-const formTypes = ['', 'multipart/form-data', 'application/x-www-form-urlencoded', 'text/plain'];
+/** A page can send these only after a CORS preflight. */
+const preflightTypes = ['application/json', 'application/graphql', 'application/graphql+json'];
 
 /** Refuses a POST that any site's form could have sent. SameSite alone would trust sibling domains and other ports. */
 export function requirePreflight(exchange: Exchange): void {
   if (exchange.req.method !== 'POST' || exchange.bearerToken !== undefined) return;
-  if (!formTypes.includes(parseHeaderValue(exchange.header('content-type') ?? '').value)) return;
+  if (preflightTypes.includes(parseHeaderValue(exchange.header('content-type') ?? '').value)) return;
   if (preflightHeaders.some((name) => exchange.header(name) !== undefined)) return;
   throw new Refusal(
     'FORBIDDEN',

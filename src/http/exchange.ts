@@ -37,7 +37,8 @@ export class Exchange {
     readonly res: ServerResponse,
     private readonly site: Site,
   ) {
-    const url = req.url ?? '/';
+    // RFC 9112 has a server accept a whole URL here too.
+    const url = (req.url ?? '/').replace(/^https?:\/\/[^/?]*\/?/i, '/');
     const mark = url.indexOf('?');
     this.path = mark < 0 ? url : url.slice(0, mark);
     this.query = new URLSearchParams(mark < 0 ? '' : url.slice(mark + 1));
@@ -76,6 +77,10 @@ export class Exchange {
       this.known = { at: performance.now(), caller: this.identify() };
     }
     return this.known.caller;
+  }
+
+  forgetCaller(): void {
+    this.known = undefined;
   }
 
   async requireCaller(): Promise<Caller> {

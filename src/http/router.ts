@@ -29,7 +29,9 @@ export function createRouter(routes: Route[], fallback: Handler): (exchange: Exc
       const handler =
         route.methods[req.method ?? ''] ?? (req.method === 'HEAD' ? route.methods.GET : undefined);
       if (handler) return handler(exchange, segmentsOf(candidate));
-      const allowed = Object.keys(route.methods).join(', ');
+      const allowed = [
+        ...new Set([...Object.keys(route.methods), ...(route.methods.GET ? ['HEAD'] : [])]),
+      ].join(', ');
       res.setHeader('Allow', allowed);
       throw new Refusal('METHOD_NOT_ALLOWED', `${route.path} takes ${allowed}.`);
     }

@@ -33,6 +33,8 @@ export class Passwords {
 
   /** Takes as long without a hash as with one, so that the time does not tell which users exist. */
   async verify(password: string, hash: string | null | undefined): Promise<boolean> {
+    // No password is this long, and normalising a very long text can take minutes.
+    if (password.length > 4 * longest) return false;
     const [, ln, r, p, salt = '', key] =
       /^\$scrypt\$ln=(\d+),r=(\d+),p=(\d+)\$(.+)\$(.+)$/.exec(hash ?? '') ?? [];
     const used = key ? { ln: Number(ln), r: Number(r), p: Number(p) } : cost;

@@ -1,4 +1,4 @@
-import { checkRequired, type Problem, problems } from '../common/problems.js';
+import { checkLength, type Problem, problems } from '../common/problems.js';
 import { cleanLine, fold } from '../common/text.js';
 import { sortable } from '../db/paging.js';
 
@@ -10,6 +10,7 @@ export interface Profile {
 }
 
 const longest = { ssoId: 255, firstName: 100, lastName: 100, email: 254 };
+const invisible = /\p{Default_Ignorable_Code_Point}/gu;
 
 export function cleanProfile({ ssoId, firstName, lastName, email }: Profile): Profile {
   return {
@@ -22,7 +23,9 @@ export function cleanProfile({ ssoId, firstName, lastName, email }: Profile): Pr
 
 export function checkProfile(profile: Profile): Problem[] {
   const found = (['ssoId', 'firstName', 'lastName', 'email'] as const).flatMap((field) =>
-    checkRequired(field, profile[field], longest[field]),
+    profile[field].replace(invisible, '').trim() === ''
+      ? problems.required(field)
+      : checkLength(field, profile[field], longest[field]),
   );
   const emailReported = found.some((problem) => problem.field[0] === 'email');
   if (!emailReported && !/^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/.test(profile.email))
@@ -30,9 +33,11 @@ export function checkProfile(profile: Profile): Problem[] {
   return found;
 }
 
-/** What makes two ssoIds the same. */
+/** What makes two ssoIds the same: neither case (by way of upper case, for ß and ς) nor invisible characters count. */
 export function ssoKeyOf(ssoId: string): string {
-  return cleanLine(ssoId).toLowerCase().normalize('NFC');
+  // Cut first, since anyone may send a login with a very long one. It is still too long to be a user's.
+  const visible = cleanLine(ssoId.slice(0, 8 * longest.ssoId)).replace(invisible, '');
+  return visible.trim().toLowerCase().toUpperCase().toLowerCase().normalize('NFC');
 }
 
 /** A clean profile with the columns that are derived from it. */

@@ -11,7 +11,22 @@ import { fragmentsOf, mergeFields, selectionsOf } from './fields.js';
 /** For one request, all its operations together. */
 export const maxCost = 500_000;
 
-/** The most values that an operation could return: each field counts once for every item of each list above it. */
+/** A field counts 1 and a signed URL `url`; the rest is on top of that. */
+const prices = { url: 4, row: 5, statement: 500, password: 10_000 };
+const checksPassword = new Set(['login', 'register', 'changePassword']);
+const readsPage = new Set(['nodes', 'edges', 'pageInfo']);
+
+/** Introspection needs no login, and its lists nest. These are about the longest that each gets. */
+const introspectionLengths = new Map([
+  ['types', 70],
+  ['fields', 20],
+  ['args', 3],
+  ['inputFields', 8],
+  ['enumValues', 10],
+  ['directives', 8],
+]);
+
+/** The most work that an operation could ask for: each field counts once for every item of each list above it. */
 export function costOf({ document, operationName, variableValues }: ExecutionArgs): number {
   const operation = getOperationAST(document, operationName);
   if (!operation) return 0;
@@ -27,25 +42,34 @@ export function costOf({ document, operationName, variableValues }: ExecutionArg
     return node && valueFromASTUntyped(node.value, variables);
   }
 
-  function lengthOf(field: string, parent: FieldNode): number {
-    if (field === 'nodes' || field === 'edges') {
-      const first = argument(parent, 'first');
-      return typeof first === 'number' ? Math.max(0, Math.min(first, maxPageSize)) : defaultPageSize;
-    }
-    const files = field === 'documents' ? argument(parent, 'files') : undefined;
-    return Array.isArray(files) ? files.length : 1;
+  function pageSizeOf(connection: FieldNode): number {
+    const first = argument(connection, 'first');
+    return typeof first === 'number' ? Math.max(0, Math.min(first, maxPageSize)) : defaultPageSize;
   }
 
-  function sum(selections: SelectionSetNode[], parent?: FieldNode): number {
-    let total = 0;
-    for (const group of mergeFields(selections, fragments)) {
+  function lengthOf(field: string, parent: FieldNode): number {
+    if (field === 'nodes' || field === 'edges') return pageSizeOf(parent);
+    const files = field === 'documents' ? argument(parent, 'files') : undefined;
+    return Array.isArray(files) ? files.length : (introspectionLengths.get(field) ?? 1);
+  }
+
+  function sum(selections: SelectionSetNode[], times: number, parent?: FieldNode): number {
+    const groups = mergeFields(selections, fragments);
+    const paged = parent && groups.some(([field]) => readsPage.has(field?.name.value ?? ''));
+    let total = paged ? times * pageSizeOf(parent) * prices.row : 0;
+    for (const group of groups) {
       const [field] = group;
-      total += 1;
-      if (field?.selectionSet)
-        total += (parent ? lengthOf(field.name.value, parent) : 1) * sum(selectionsOf(group), field);
+      if (!field) continue;
+      const name = field.name.value;
+      total += times * (name.endsWith('Url') ? prices.url : 1);
+      // Not multiplied: one statement serves a whole page of users.
+      if (!parent || name === 'documents' || name === 'totalCount') total += prices.statement;
+      if (!parent && checksPassword.has(name)) total += prices.password;
+      if (field.selectionSet)
+        total += sum(selectionsOf(group), times * (parent ? lengthOf(name, parent) : 1), field);
     }
     return total;
   }
 
-  return sum([operation.selectionSet]);
+  return sum([operation.selectionSet], 1);
 }

@@ -1,24 +1,43 @@
+import type { DocumentNode } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import { badRequest } from '../../common/errors.js';
+import { requestError } from '../../uploads/yoga/graphql-error.js';
 import type { Context } from '../context.js';
 import { costOf, maxCost } from './cost.js';
 import { parseWithinLimits } from './shape.js';
+import { hasTooMuchText, maxText } from './text.js';
 
+const maxBatchTokens = 30_000;
+const advice = 'Ask for smaller pages with "first", or for fewer things at once.';
+
+/** The operations of a batch share each limit here, or a batch would multiply it. */
 export function useQueryLimits(): Plugin<Context> {
+  const tokens = new WeakMap<Request, number>();
   const spent = new WeakMap<Request, number>();
   return {
     onParse({ setParseFn }) {
       setParseFn(parseWithinLimits);
     },
+    onValidate({ context: { request }, params }) {
+      const document: DocumentNode = params.documentAST;
+      const total = (tokens.get(request) ?? 0) + (document.tokenCount ?? 0);
+      if (total > maxBatchTokens)
+        throw badRequest(`The batch has more than the limit of ${maxBatchTokens} tokens.`);
+      tokens.set(request, total);
+    },
     onExecute({ args }) {
-      const { request } = args.contextValue;
+      const { request, exchange } = args.contextValue;
       const cost = (spent.get(request) ?? 0) + costOf(args);
-      if (cost > maxCost) {
-        throw badRequest(
-          `The request could return ${cost} values, and the limit is ${maxCost}. Ask for smaller pages with "first", or nest fewer lists.`,
-        );
-      }
+      if (cost > maxCost)
+        throw badRequest(`The request costs ${cost}, and the limit is ${maxCost}. ${advice}`);
       spent.set(request, cost);
+      return {
+        onExecuteDone({ setResult }) {
+          if (!hasTooMuchText(exchange)) return;
+          const message = `The answer has more than the limit of ${maxText} characters. ${advice}`;
+          setResult({ data: null, errors: [requestError(badRequest(message))] });
+        },
+      };
     },
   };
 }

@@ -1,0 +1,37 @@
+import {
+  defaultFieldResolver,
+  type GraphQLSchema,
+  GraphQLString,
+  getNullableType,
+  isIntrospectionType,
+  isObjectType,
+} from 'graphql';
+import type { Exchange } from '../../http/exchange.js';
+import type { Context } from '../context.js';
+
+/** For one request. The cost cannot foresee this: a name or a description may be short or long. */
+export const maxText = 16_000_000;
+
+const returned = new WeakMap<Exchange, number>();
+
+export function hasTooMuchText(exchange: Exchange): boolean {
+  return (returned.get(exchange) ?? 0) > maxText;
+}
+
+/** Counts the characters that fields return. Past the limit they return none, and the plugin refuses the result. */
+export function meterText(schema: GraphQLSchema): void {
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (!isObjectType(type) || isIntrospectionType(type)) continue;
+    for (const field of Object.values(type.getFields())) {
+      if (getNullableType(field.type) !== GraphQLString) continue;
+      const resolve = field.resolve ?? defaultFieldResolver;
+      field.resolve = (source, args, context: Context, info) => {
+        const before = returned.get(context.exchange) ?? 0;
+        if (before > maxText) return '';
+        const value = resolve(source, args, context, info);
+        if (typeof value === 'string') returned.set(context.exchange, before + value.length);
+        return value;
+      };
+    }
+  }
+}
