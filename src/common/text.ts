@@ -2,18 +2,22 @@
 // extension) and halves of surrogate pairs, which no encoding can carry.
 const unprintable = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/gu;
 
+/** Normalising takes time by the square of a run of combining marks. No script has more than 30 (UAX #15). */
+function composed(text: string): string {
+  return text.replace(/(\p{M}{30})\p{M}+/gu, '$1').normalize('NFC');
+}
+
 /** One line of a person's text, as it is stored. */
 export function cleanLine(text: string): string {
-  return text.replace(unprintable, '').normalize('NFC').trim();
+  return composed(text.replace(unprintable, '')).trim();
 }
 
 /** Like `cleanLine`, but line breaks and tabs stay. */
 export function cleanParagraphs(text: string): string {
-  return text
+  const printable = text
     .replace(/\r\n?/g, '\n')
-    .replace(unprintable, (character) => ('\n\t'.includes(character) ? character : ''))
-    .normalize('NFC')
-    .trim();
+    .replace(unprintable, (character) => ('\n\t'.includes(character) ? character : ''));
+  return composed(printable).trim();
 }
 
 const accents = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]/g;
