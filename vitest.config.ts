@@ -19,6 +19,8 @@ export default defineConfig({
         'test/embedded/**/*.test.ts',
       ]),
       project('postgres', { database: 'postgres', storage: 'disk' }, [api, lifecycle]),
+      project('database-store', { database: 'postgres', storage: 'database' }, [api]),
+      project('s3-store', { database: 'postgres', storage: 's3' }, [api]),
       // What does not depend on the database or the store runs once, on the pair that starts fastest.
       project('once', { database: 'postgres', storage: 'disk' }, [
         'test/!(api|lifecycle|embedded)/**/*.test.ts',

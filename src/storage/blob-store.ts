@@ -47,8 +47,10 @@ export interface BlobStore {
   writeIdentity(id: string): Promise<void>;
   /** Clears away what interrupted puts, begun before `before`, left outside `list`. */
   dropUnfinished?(before: Date): Promise<void>;
-  /** A short-lived URL at which the store itself serves the blob, if it is set up to. */
-  directUrl?(key: string, headers: ResponseHeaders): Promise<string>;
+  /** A short-lived URL at which the store itself serves the blob, if it is set up to and safely can. */
+  directUrl?(key: string, headers: ResponseHeaders): Promise<string | undefined>;
+  /** Where those URLs lead. */
+  readonly directOrigin?: string | undefined;
   close?(): void;
 }
 

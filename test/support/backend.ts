@@ -3,6 +3,7 @@ import { cp, mkdtemp, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import postgres from 'postgres';
 import { inject } from 'vitest';
+import { objectNames, s3Settings } from './s3.js';
 
 export interface Backend {
   database: 'embedded' | 'postgres';
@@ -15,6 +16,8 @@ declare module 'vitest' {
     /** Removed when the run ends. */
     scratchRoot: string;
     postgresUrl: string;
+    /** In the form of TEST_S3_URL. */
+    s3Url: string;
     /** An initialised, empty embedded database: copying one is far quicker than making one. */
     embeddedTemplate: string;
   }
@@ -34,15 +37,29 @@ export async function createDatabase(serverUrl = inject('postgresUrl')) {
 
 /** Settings for a new, empty installation: by default on the backend that this project tests. */
 export async function freshSettings(choice: Partial<Backend> = {}): Promise<Record<string, string>> {
-  const { database } = { ...inject('backend'), ...choice };
+  const { database, storage } = { ...inject('backend'), ...choice };
   const dataDir = await scratchFolder();
-  if (database === 'postgres') return { HOLDALL_DATA_DIR: dataDir, DATABASE_URL: await createDatabase() };
+  const settings = {
+    HOLDALL_DATA_DIR: dataDir,
+    ...(storage === 'database' && { HOLDALL_STORAGE: 'database' }),
+    ...(storage === 's3' && s3Settings(inject('s3Url'))),
+  };
+  if (database === 'postgres') return { ...settings, DATABASE_URL: await createDatabase() };
   await cp(inject('embeddedTemplate'), join(dataDir, 'database'), { recursive: true });
-  return { HOLDALL_DATA_DIR: dataDir };
+  return settings;
 }
 
-/** The keys of the blobs in an installation's store. */
+/** The keys of the blobs in an installation's store, found without the help of its driver. */
 export async function storedKeys(settings: Record<string, string>) {
-  const paths = await readdir(join(settings.HOLDALL_DATA_DIR, 'files'), { recursive: true });
-  return paths.flatMap((path) => /[0-9a-f]{32}$/.exec(path) ?? []).sort();
+  return (await storedNames(settings)).flatMap((name) => /[0-9a-f]{32}$/.exec(name) ?? []).sort();
+}
+
+async function storedNames(settings: Record<string, string>): Promise<string[]> {
+  const { HOLDALL_STORAGE: storage = 'disk', HOLDALL_DATA_DIR: dataDir, DATABASE_URL: url } = settings;
+  if (storage === 'disk') return readdir(join(dataDir, 'files'), { recursive: true });
+  if (storage !== 'database') return objectNames(settings);
+  if (!url) throw new Error('Only its server can look into an embedded database');
+  const sql = postgres(url, { max: 1 });
+  const rows = await sql`select key from contents`.finally(() => sql.end());
+  return rows.map((row) => row.key);
 }

@@ -6,21 +6,25 @@ import { join, resolve } from 'node:path';
 import postgres from 'postgres';
 import manifest from '../../package.json' with { type: 'json' };
 import { startPostgres } from './postgres.js';
+import { startS3 } from './s3.js';
 
 export default async function setup({ provide }) {
   // Tests run the built server, as users do. `npm test` has built the pages too.
   execFileSync(process.execPath, ['build.js', 'server'], { stdio: 'inherit' });
   const scratchRoot = await mkdtemp(join(tmpdir(), 'holdall-test-'));
-  const [own, template] = await Promise.all([
+  const [own, template, s3] = await Promise.all([
     process.env.TEST_DATABASE_URL ? undefined : startPostgres(),
     embeddedTemplate(),
+    startS3(),
   ]);
   const postgresUrl = own?.url ?? process.env.TEST_DATABASE_URL;
   provide('scratchRoot', scratchRoot);
   provide('postgresUrl', postgresUrl);
   provide('embeddedTemplate', template);
+  provide('s3Url', s3.url);
 
   return async () => {
+    await s3.remove();
     await (own
       ? own.remove()
       : dropDatabases(postgresUrl, `holdall_test_${scratchRoot.slice(-6).toLowerCase()}_`));
