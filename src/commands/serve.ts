@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
+import { createServer, type Server, type ServerResponse } from 'node:http';
 import { isIPv6 } from 'node:net';
 import { createApp } from '../app.js';
 import { deferred } from '../common/async.js';
@@ -25,14 +25,23 @@ export async function serve({ config }: Invocation): Promise<number> {
     const url = await listen(server, config);
     const admin = await app.createFirstAdmin();
     if (admin) console.log(await welcome(config, config.publicUrl ?? url, admin));
-    server.removeAllListeners('request').on('request', app.handle);
+    const underWay = new Set<ServerResponse>();
+    server.removeAllListeners('request').on('request', (req, res) => {
+      underWay.add(res.once('close', () => underWay.delete(res)));
+      app.handle(req, res);
+    });
     ready.resolve();
     log.info({ url }, 'listening');
 
     log.info({ signal: await stopSignal }, 'stopping');
     // The port stays open meanwhile, so that a load balancer sees /readyz fail rather than a refused connection.
     server.prependListener('request', (_req, res) => res.setHeader('Connection', 'close'));
-    await app.drain();
+    const drained = app.drain();
+    // But only for as long as the earlier requests take, or steady traffic would never let it finish.
+    const earlier = [...underWay].map((res) => new Promise((resolve) => res.once('close', resolve)));
+    await Promise.race([drained, Promise.all(earlier)]);
+    server.close();
+    await drained;
   } finally {
     server.close();
     server.closeAllConnections();

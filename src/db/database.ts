@@ -29,7 +29,7 @@ export async function openDatabase(
   log: Logger,
 ): Promise<Database> {
   const { client, close } = settings.url
-    ? await connect(settings.url, settings)
+    ? await connect(settings.url, settings, log)
     : await (await import('./embedded/open.js')).openEmbedded(dataDir, log);
   // Parameters stay out of the log: they can be credentials.
   const logger = log.isLevelEnabled('debug') && {
@@ -50,7 +50,11 @@ export interface Connection {
   close(): Promise<void>;
 }
 
-async function connect(url: string, { poolSize, prepare }: DatabaseSettings): Promise<Connection> {
+async function connect(
+  url: string,
+  { poolSize, prepare }: DatabaseSettings,
+  log: Logger,
+): Promise<Connection> {
   let client: postgres.Sql | undefined;
   try {
     const pool = postgres(url, {
@@ -63,11 +67,15 @@ async function connect(url: string, { poolSize, prepare }: DatabaseSettings): Pr
       connection: { application_name: 'holdall' },
     });
     client = pool;
-    const [server] = await pool<{ version: number; encoding: string }[]>`
-      select current_setting('server_version_num')::int as version, current_setting('server_encoding') as encoding`;
+    const [server] = await pool<{ version: number; encoding: string; durable: boolean }[]>`
+      select current_setting('server_version_num')::int as version, current_setting('server_encoding') as encoding,
+        current_setting('fsync') = 'on' and current_setting('synchronous_commit') <> 'off' as durable`;
     if (!server || server.version < 150000) throw new Error('Holdall needs PostgreSQL 15 or later');
     if (!['UTF8', 'SQL_ASCII'].includes(server.encoding)) {
       throw new Error(`its encoding is ${server.encoding}, and Holdall needs UTF8`);
+    }
+    if (!server.durable) {
+      log.warn('PostgreSQL has fsync or synchronous_commit off, so a crash can lose acknowledged changes');
     }
     return { client: pool, close: () => pool.end({ timeout: 5 }) };
   } catch (error) {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { pipeline, type Readable, Transform } from 'node:stream';
-import { and, eq } from 'drizzle-orm';
+import { and, eq, sql } from 'drizzle-orm';
 import pLimit from 'p-limit';
 import { allFinished, finishesWithin } from '../common/async.js';
 import { shared } from '../common/batcher.js';
@@ -8,6 +8,7 @@ import { Refusal } from '../common/errors.js';
 import type { Logger } from '../common/logger.js';
 import { type Db, isAnyOf } from '../db/database.js';
 import { isOutage } from '../db/failures.js';
+import { isTurnFree, takeTurn } from '../db/locks.js';
 import { blobs } from '../db/tables/blobs.js';
 import type { BlobSource, BlobStore, ByteRange } from './blob-store.js';
 
@@ -17,6 +18,7 @@ export interface StoredBlob {
 }
 
 const concurrency = 8;
+const removalLock = 'removing blobs';
 
 /** The store and the database's ledger of it, changed in the order that never leaves a row without its bytes. */
 export class Blobs {
@@ -74,12 +76,28 @@ export class Blobs {
     await finishesWithin(this.removeReleased().catch(this.leaveToSweep), 2000);
   }
 
+  /** Runs `work` while no server removes the bytes of deleted rows. It keeps one connection meanwhile. */
+  async withoutRemovals<T>(work: () => Promise<T>): Promise<T> {
+    const result = await this.db.transaction(async (tx) => {
+      await tx.execute(sql`set local idle_in_transaction_session_timeout = 0`);
+      await takeTurn(tx, removalLock);
+      return work();
+    });
+    await this.removeReleased().catch(this.leaveToSweep);
+    return result;
+  }
+
   /** Removes the bytes of deleted rows. */
   readonly removeReleased = shared(async () => {
     const pageSize = 500;
     let keys: string[];
     do {
-      const rows = await this.db.select().from(blobs).where(eq(blobs.state, 'released')).limit(pageSize);
+      // Whoever holds off removals after this statement can no longer see these rows.
+      const rows = await this.db
+        .select()
+        .from(blobs)
+        .where(and(eq(blobs.state, 'released'), isTurnFree(removalLock)))
+        .limit(pageSize);
       keys = rows.map((row) => row.key);
       if (keys.length === 0) return;
       await this.deleteAll(keys);

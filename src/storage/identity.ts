@@ -2,6 +2,7 @@ import { eq } from 'drizzle-orm';
 import { OperatorError } from '../common/errors.js';
 import type { Db } from '../db/database.js';
 import { blobs } from '../db/tables/blobs.js';
+import { installation } from '../db/tables/installation.js';
 import type { BlobStore } from './blob-store.js';
 
 const advice = 'Check DATABASE_URL, HOLDALL_STORAGE and HOLDALL_DATA_DIR. Nothing was removed.';
@@ -20,6 +21,13 @@ export async function bindStore(store: BlobStore, db: Db, installationId: string
   }
   if (fault) throw new OperatorError(`${fault} ${advice}`);
   await store.writeIdentity(installationId);
+}
+
+/** For just before removing anything: the database or the store can be replaced under a running server. */
+export async function requireSamePair(store: BlobStore, db: Db): Promise<void> {
+  const [row] = await db.select({ id: installation.id }).from(installation);
+  if (row && row.id === (await store.readIdentity())) return;
+  throw new OperatorError(`The file store and the database no longer belong together. ${advice}`);
 }
 
 async function whyNotNew(store: BlobStore, db: Db): Promise<string | undefined> {

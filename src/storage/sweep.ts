@@ -2,6 +2,7 @@ import { and, eq, lt, sql } from 'drizzle-orm';
 import { type Db, isAnyOf } from '../db/database.js';
 import { blobs as ledger } from '../db/tables/blobs.js';
 import type { Blobs } from './blobs.js';
+import { requireSamePair } from './identity.js';
 
 const pageSize = 1000;
 
@@ -25,8 +26,10 @@ export async function sweepStore(
       .where(and(isAnyOf(ledger.key, page), eq(ledger.state, 'live')));
     const live = new Set(known.map((row) => row.key));
     const suspects = page.filter((key) => !live.has(key));
-    if (suspects.length > 0) removed += await blobs.removeOrphans(suspects);
     page = [];
+    if (suspects.length === 0) return;
+    await requireSamePair(blobs.store, db);
+    removed += await blobs.removeOrphans(suspects);
   };
   for await (const { key, modifiedAt } of blobs.store.list()) {
     if (stopping?.aborted) return removed;

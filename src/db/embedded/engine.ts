@@ -1,6 +1,8 @@
 import { Duplex } from 'node:stream';
 import { Worker } from 'node:worker_threads';
 import { deferred } from '../../common/async.js';
+import { rootMessage } from '../../common/errors.js';
+import type { Logger } from '../../common/logger.js';
 import type { FromEngine, ToEngine } from './engine-worker.js';
 
 /**
@@ -11,7 +13,10 @@ export class Engine {
   private stopped: Promise<void> = Promise.resolve();
   private socket: Duplex | undefined;
 
-  constructor(private readonly folder: string) {}
+  constructor(
+    private readonly folder: string,
+    private readonly log: Logger,
+  ) {}
 
   /** Starts the engine, once any earlier one has gone. It lives as long as the socket. */
   async connect(): Promise<Duplex> {
@@ -36,13 +41,18 @@ export class Engine {
     });
     const ready = deferred<Duplex>();
     const stopped = deferred();
+    let failure: unknown;
     worker.on('message', (message: FromEngine) => {
       if (message === 'ready') ready.resolve(socket);
-      else socket.push(message);
+      else if (message instanceof Uint8Array) socket.push(message);
+      else failure ??= new Error(message.failure);
     });
-    worker.on('error', (cause) => ready.reject(failedToStart(cause)));
+    worker.on('error', (error) => {
+      failure ??= error;
+    });
     worker.on('exit', () => {
-      ready.reject(failedToStart());
+      if (failure) this.log.error({ reason: rootMessage(failure) }, 'The embedded database stopped');
+      ready.reject(failedToStart(failure));
       socket.destroy();
       stopped.resolve();
     });
@@ -57,7 +67,7 @@ export class Engine {
   }
 }
 
-function failedToStart(cause?: unknown): Error {
+function failedToStart(cause: unknown): Error {
   return Object.assign(new Error('The embedded database did not start', { cause }), {
     code: 'CONNECTION_CLOSED',
   });

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import postgres from 'postgres';
+import { OperatorError, rootMessage } from '../../common/errors.js';
 import type { Logger } from '../../common/logger.js';
 import type { Connection } from '../database.js';
 import { Engine } from './engine.js';
@@ -16,7 +17,7 @@ export async function openEmbedded(dataDir: string, log: Logger): Promise<Connec
     await unlock();
     throw error;
   }
-  const engine = new Engine(folder);
+  const engine = new Engine(folder, log);
   const client = postgres({
     socket: () => engine.connect(),
     // Spelled out, so that PG* variables meant for another database have no say.
@@ -30,17 +31,21 @@ export async function openEmbedded(dataDir: string, log: Logger): Promise<Connec
     max_lifetime: null,
     idle_timeout: null,
     connect_timeout: null,
+    query_timeout: 0,
     backoff: 0.5,
     onnotice: false,
   });
-  const upkeep = startUpkeep(client, log);
-  return {
-    client,
-    async close() {
-      await upkeep.stop();
-      await client.end({ timeout: 5 });
-      await engine.stop();
-      await unlock();
-    },
+  const stop = async (): Promise<void> => {
+    await client.end({ timeout: 5 });
+    await engine.stop();
+    await unlock();
   };
+  try {
+    await client`select 1`;
+  } catch (error) {
+    await stop();
+    throw new OperatorError(`The embedded database in ${folder} does not start: ${rootMessage(error)}`);
+  }
+  const upkeep = startUpkeep(client, log);
+  return { client, close: () => upkeep.stop().then(stop) };
 }
