@@ -1,3 +1,5 @@
+import type { ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Exchange } from './exchange.js';
 
 /** How long the rest of a refused body is read and dropped, so that its sender gets to read the refusal. */
@@ -36,4 +38,34 @@ export function lingerAfterEarlyAnswer({ req, res }: Exchange): void {
     socket.once('close', stop);
     req.once('end', stop).resume();
   });
+}
+
+const maxPipelined = 100;
+const pipelined = new WeakMap<Socket, Set<ServerResponse>>();
+
+/**
+ * Holds a pipelined request until those before it are answered, and tells whether its client is still
+ * there. Node never closes a response that is waiting in line, so whatever that had opened would stay open.
+ */
+export function waitForTurn({ req: { socket }, res }: Exchange): boolean | Promise<boolean> {
+  if (res.socket !== null) return true;
+  if (res.closed) return false;
+  const line = pipelined.get(socket) ?? startLine(socket);
+  if (line.add(res).size > maxPipelined) socket.destroy();
+  return new Promise((resolve) => {
+    res.once('close', () => resolve(false));
+    res.once('socket', () => resolve(line.delete(res)));
+  });
+}
+
+function startLine(socket: Socket): Set<ServerResponse> {
+  const line = new Set<ServerResponse>();
+  pipelined.set(socket, line);
+  const closeAll = (): void => {
+    pipelined.delete(socket);
+    for (const res of line) res.emit('close');
+  };
+  if (socket.closed) setImmediate(closeAll);
+  else socket.once('close', closeAll);
+  return line;
 }
