@@ -27,10 +27,7 @@ export function putRoute({ uploads, downloads, staging, uploadSlots }: Parts, ma
     if (announced > maxFileSize) return new OversizeFile(filename, 'maxFileSize', maxFileSize);
     if (budget && announced > budget.remaining) return new OversizeFile(filename, 'budget', budget.remaining);
 
-    // curl calls any body a form unless it is told otherwise.
-    const declaredType = exchange
-      .header('content-type')
-      ?.replace(/^application\/x-www-form-urlencoded.*/i, '');
+    const declaredType = exchange.header('content-type');
     const limit = Math.min(maxFileSize, maxRequestSize);
     const file = await staging
       .stage(exchange.req, { filename, declaredType }, { maxFileSize: limit, budget })
@@ -85,8 +82,10 @@ export function putRoute({ uploads, downloads, staging, uploadSlots }: Parts, ma
 function refuseOtherMeanings(exchange: Exchange): void {
   if (exchange.header('content-range'))
     throw badRequest('PUT takes a whole file, not a Content-Range. To resume uploads, use /tus.');
-  if ((exchange.header('content-encoding') ?? 'identity') !== 'identity')
+  if (!/^identity$/i.test(exchange.header('content-encoding') ?? 'identity'))
     throw badRequest('PUT takes the plain bytes, with no Content-Encoding.');
+  if (!/^chunked$/i.test(exchange.header('transfer-encoding') ?? 'chunked'))
+    throw badRequest('PUT takes the plain bytes, with no Transfer-Encoding but chunked.');
   if (/^multipart\/form-data/i.test(exchange.header('content-type') ?? '')) {
     throw badRequest('PUT takes the file itself as its body, not a form. With curl, use -T rather than -F.');
   }

@@ -1,5 +1,8 @@
 import { type Outcome, problems } from '../common/problems.js';
-import { contentTypeOf, hasKnownExtension, isAllowed } from './content-type.js';
+import { isAllowed } from './allowed-types.js';
+import { contentTypeOf } from './content-type.js';
+import { extensionOf } from './file-name.js';
+import { typeOfExtension } from './formats.js';
 import { type ArrivedFile, OversizeFile, type StagedFile } from './staged-file.js';
 
 /** What a field accepts. Its size limit is also applied on the wire, so that a hopeless file is not kept. */
@@ -27,7 +30,7 @@ export function applyRule(
   if (file.size === 0 && !rule.allowEmptyFiles) return { problems: [problems.fileEmpty(file.filename)] };
 
   // A new name such as "March report" says nothing of the type, where the filename may.
-  const telling = hasKnownExtension(name) || !file.filename ? name : file.filename;
+  const telling = typeOfExtension(extensionOf(name)) || !file.filename ? name : file.filename;
   const contentType = contentTypeOf(file.evidence, telling, file.declaredType);
   if (rule.allowedTypes && !isAllowed(rule.allowedTypes, file.evidence, telling, contentType)) {
     return { problems: [problems.typeNotAllowed(name, contentType, rule.allowedTypes)] };

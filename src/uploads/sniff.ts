@@ -4,63 +4,93 @@ import { KiB } from '../common/bytes.js';
 /** How much of a file's start is looked at. */
 export const sniffLength = 16 * KiB;
 
-/** What a file's first bytes say about it. */
-export interface Evidence {
-  /** The format that they announce, if any. */
-  signature: { mime: string; ext: string } | undefined;
-  isText: boolean;
-  /** A zip that is laid out like an Office document. */
-  hasOfficeParts: boolean;
+/** A format that bytes announce. `ext` is its usual extension. */
+export interface Signature {
+  mime: string;
+  ext: string;
 }
 
-const textSignatures: [RegExp, mime: string, ext: string][] = [
-  [/^%PDF-/, 'application/pdf', 'pdf'],
+/** What a file's first bytes say about it. */
+export interface Evidence {
+  signature: Signature | undefined;
+  isText: boolean;
+}
+
+type Magic = [start: RegExp, mime: string, ext: string];
+
+/** Formats that may be all text, or turn binary further on. */
+const printable: Magic[] = [
+  [/^\s*%PDF-\d/, 'application/pdf', 'pdf'],
   [/^\{\\rtf/, 'application/rtf', 'rtf'],
   [/^%!PS/, 'application/postscript', 'ps'],
 ];
 
+/** file-type gives up on these when what it wants to read next lies beyond the head. */
+const containers: Magic[] = [
+  [/^504b0304/, 'application/zip', 'zip'],
+  [/^(49492a00|4d4d002a)/, 'image/tiff', 'tif'],
+  [/^89504e470d0a1a0a/, 'image/png', 'png'],
+  [/^1f8b08/, 'application/gzip', 'gz'],
+  [/^3026b2758e66cf11/, 'application/vnd.ms-asf', 'asf'],
+];
+
+const officeParts = /\[Content_Types]\.xml|_rels\/|docProps\/|(word|xl|ppt)\//;
+const htmlTags = /^(head|body|script|iframe|style|title|meta|link|table|div|img|h1|p|a|b|br)$/;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that text lacks
+const controls = /[\x01-\x06\x0e-\x19\x1c-\x1f]/g;
+
 export async function sniff(head: Buffer): Promise<Evidence> {
-  const text = asText(head);
+  const text = decode(head);
+  const isText = looksLikeText(text.slice(0, 4 * KiB));
   // Binary signatures are not tried on text: a CSV that begins with "BMI" is no bitmap.
-  if (text !== undefined) return { signature: textSignature(text), isText: true, hasOfficeParts: false };
-  // The library throws on some damaged or cut-off containers.
-  const signature = (await fileTypeFromBuffer(head).catch(() => undefined)) ?? zipSignature(head);
-  return {
-    signature: signature && { mime: signature.mime.replace(/;.*/, ''), ext: signature.ext },
-    isText: false,
-    hasOfficeParts:
-      signature?.ext === 'zip' &&
-      /\[Content_Types]\.xml|_rels\/|docProps\/|(word|xl|ppt)\//.test(head.toString('latin1')),
-  };
+  const signature = match(printable, text) ?? (isText ? markupSignature(text) : await binarySignature(head));
+  return { signature, isText };
 }
 
-function zipSignature(head: Buffer): Evidence['signature'] {
-  return head.subarray(0, 4).toString('latin1') === 'PK\x03\x04'
-    ? { mime: 'application/zip', ext: 'zip' }
-    : undefined;
+function match(table: Magic[], start: string): Signature | undefined {
+  const [, mime, ext] = table.find(([pattern]) => pattern.test(start)) ?? [];
+  return mime && ext ? { mime, ext } : undefined;
 }
 
-/** The start of the file, if it is text in any encoding. Only its ASCII is sure to be read right. */
-function asText(head: Buffer): string | undefined {
-  const start = head.subarray(0, 4 * KiB);
-  const mark = start.toString('hex', 0, 4);
-  if (mark === 'fffe0000' || mark === '0000feff') return '';
-  const utf16 = mark.startsWith('fffe') ? 'utf-16le' : mark.startsWith('feff') ? 'utf-16be' : undefined;
-  const text = utf16
-    ? new TextDecoder(utf16).decode(start)
-    : start.toString('latin1', mark.startsWith('efbbbf') ? 3 : 0);
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the bytes that text never has
-  return /[\x00-\x08\x0e-\x19\x1c-\x1f]/.test(text) ? undefined : text;
+async function binarySignature(head: Buffer): Promise<Signature | undefined> {
+  const found =
+    (await fileTypeFromBuffer(head).catch(() => undefined)) ?? match(containers, head.toString('hex', 0, 8));
+  if (!found) return undefined;
+  // The part that says which kind of Office document it is often comes last.
+  const isOffice = found.ext === 'zip' && officeParts.test(head.toString('latin1'));
+  return { mime: found.mime.replace(/;.*/, '').toLowerCase(), ext: isOffice ? 'ooxml' : found.ext };
 }
 
-function textSignature(text: string): Evidence['signature'] {
-  for (const [pattern, mime, ext] of textSignatures) if (pattern.test(text)) return { mime, ext };
+function markupSignature(text: string): Signature | undefined {
   if (!/^\s*</.test(text)) return undefined;
-  const root =
-    /<(?:[\w-]+:)?(!doctype\s+html|[a-z][\w-]*)/i.exec(text.replace(/<!--.*?(-->|$)/gs, ''))?.[1] ?? '';
+  const isXml = /^\s*<\?xml/.test(text);
+  const withoutComments = text.replace(/<!--.*?(-->|$)/gs, '');
+  const root = /<(?:!doctype\s+|[\w-]+:)?([a-z][\w-]*)/i.exec(withoutComments)?.[1]?.toLowerCase() ?? '';
   if (root === 'svg') return { mime: 'image/svg+xml', ext: 'svg' };
-  if (/^(!doctype.*|html|head|body|script|iframe|style|title|meta|table|div|img|h1|p|a|b|br)$/is.test(root)) {
-    return { mime: 'text/html', ext: 'html' };
-  }
-  return /^\s*<\?xml/.test(text) ? { mime: 'application/xml', ext: 'xml' } : undefined;
+  if (root === 'html' || (!isXml && htmlTags.test(root))) return { mime: 'text/html', ext: 'html' };
+  return isXml ? { mime: 'application/xml', ext: 'xml' } : undefined;
+}
+
+/** Compressed or random bytes are about one tenth controls. A log with a stray one is still text. */
+function looksLikeText(text: string): boolean {
+  return !text.includes('\0') && (text.match(controls)?.length ?? 0) <= text.length / 100;
+}
+
+/** The head as text in any encoding. Only its ASCII is sure to be read right. */
+function decode(head: Buffer): string {
+  const start = head.toString('hex', 0, 8);
+  // By a byte-order mark, or else by the zeros around the first few letters.
+  if (/^(fffe0000|([0-7].000000){2})/.test(start)) return decodeUtf32(head, (at) => head.readUInt32LE(at));
+  if (/^(0000feff|(000000[0-7].){2})/.test(start)) return decodeUtf32(head, (at) => head.readUInt32BE(at));
+  if (/^(fffe|([0-7].00){4})/.test(start)) return new TextDecoder('utf-16le').decode(head);
+  if (/^(feff|(00[0-7].){4})/.test(start)) return new TextDecoder('utf-16be').decode(head);
+  return head.toString('latin1', start.startsWith('efbbbf') ? 3 : 0);
+}
+
+function decodeUtf32(head: Buffer, read: (at: number) => number): string {
+  const points = Array.from({ length: Math.floor(head.length / 4) }, (_, index) => read(index * 4));
+  return String.fromCodePoint(...points.map((point) => (point > 0x10ffff ? 0 : point))).replace(
+    /^\ufeff/,
+    '',
+  );
 }

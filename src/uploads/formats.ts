@@ -1,0 +1,106 @@
+import { supportedExtensions, supportedMimeTypes } from 'file-type';
+import { types } from 'mime-types';
+import type { Signature } from './sniff.js';
+
+export const unknownType = 'application/octet-stream';
+
+const words = (list: string): string[] => list.split(' ');
+
+const word = words('docx docm dotx dotm');
+const excel = words('xlsx xlsm xlsb xltx xltm xlam');
+const powerPoint = words('pptx pptm ppsx ppsm potx potm');
+const oldOffice = words('doc dot xls xlt ppt pps pot msg vsd pub');
+const javaArchives = words('zip jar war ear apk xpi');
+
+/** For a signature, the formats that share it and have a type of their own. Only a label tells them apart. */
+const kinds: Record<string, string[]> = {
+  zip: [...javaArchives, ...words('cbz 3mf usdz epub odt ods odp odg')],
+  jar: javaArchives,
+  apk: javaArchives,
+  ooxml: [...word, ...excel, ...powerPoint, 'vsdx', 'xps', '3mf'],
+  docx: [...word, 'zip'],
+  xlsx: [...excel, 'zip'],
+  pptx: [...powerPoint, 'zip'],
+  // With a password, a new Office document goes in the old container.
+  cfb: [...oldOffice, 'docx', 'xlsx', 'pptx'],
+  mp4: words('m4a m4b m4v'),
+  webm: ['weba'],
+  mkv: ['mka'],
+  asf: words('wma wmv'),
+};
+
+/** For a signature, the other extensions that its files go by. */
+const otherExtensions: Record<string, string[]> = {
+  jpg: ['jfif'],
+  apng: ['png'],
+  tif: words('dng nef arw cr2'),
+  heic: ['heif'],
+  pdf: ['ai'],
+  gz: ['svgz'],
+  'tar.gz': ['gz'],
+  exe: words('dll com'),
+  mp4: words('mov 3gp'),
+  mov: ['mp4'],
+  m4a: ['mp4'],
+  m4v: ['mp4'],
+  webm: ['mkv'],
+  ogv: ['ogg'],
+  mts: ['m2ts'],
+  rar: ['cbr'],
+};
+
+/** On text these mean source code, keys or translations, not the binary formats that they are registered for. */
+const alsoText = new Set(words('ts mts rs scm org key pub pot dot bat com'));
+
+/** file-type knows these, but many valid files lack the signature that it looks for. */
+const optionalSignature = new Set(words('xml ics vcf vtt reg stl dat pgp dmg sav mpc'));
+
+const signedExtensions = new Set(
+  [...supportedExtensions, ...oldOffice, ...word, ...excel, ...powerPoint, 'svg', 'jfif', 'heif'].filter(
+    (extension) => !optionalSignature.has(extension),
+  ),
+);
+const signedTypes = new Set([
+  ...supportedMimeTypes,
+  ...[...signedExtensions].flatMap((ext) => types[ext] ?? []),
+]);
+for (const type of [...optionalSignature].map((ext) => types[ext]).concat('text/vcard')) {
+  if (type) signedTypes.delete(type);
+}
+
+/** The type that an extension stands for, if it stands for one. */
+export function typeOfExtension(extension: string, isText = false): string | undefined {
+  if (isText && alsoText.has(extension)) return 'text/plain';
+  return types[extension] === unknownType ? undefined : types[extension];
+}
+
+/** Whether every file of this type begins with a signature that we know. */
+export function typeNeedsSignature(type: string): boolean {
+  return signedTypes.has(type);
+}
+
+export function extensionNeedsSignature(extension: string, isText: boolean): boolean {
+  const type = typeOfExtension(extension, isText);
+  return type === undefined ? signedExtensions.has(extension) : signedTypes.has(type);
+}
+
+/** Whether files of this type begin with this signature, though it is not theirs alone. */
+export function isKindOf({ ext }: Signature, type: string): boolean {
+  if (kinds[ext]?.some((kind) => types[kind] === type)) return true;
+  // Too many programs save a zip under a name of their own to list them.
+  return (
+    ext === 'zip' &&
+    /^application\/vnd\.|\+zip$/.test(type) &&
+    !/\+(xml|json)$/.test(type) &&
+    !signedTypes.has(type)
+  );
+}
+
+export function alsoGoesBy({ ext }: Signature, extension: string): boolean {
+  return otherExtensions[ext]?.includes(extension) ?? false;
+}
+
+/** Markup is only a hint: Markdown may well begin with a tag, and XML comes in many kinds. */
+export function isMarkup({ ext }: Signature): boolean {
+  return ext === 'html' || ext === 'xml' || ext === 'svg';
+}
