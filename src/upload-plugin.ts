@@ -1,11 +1,12 @@
-import { mkdirSync } from 'node:fs';
-import { tmpdir, userInfo } from 'node:os';
+import { lstatSync, mkdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Plugin, YogaInitialContext } from 'graphql-yoga';
 import { type Chore, repeat } from './common/async.js';
 import { MiB } from './common/bytes.js';
 import { Staging } from './uploads/staging.js';
 import { uploadPlugin } from './uploads/yoga/plugin.js';
+import { strictest } from './uploads/yoga/reconcile.js';
 
 export { GraphQLUpload, type UploadedFile } from './uploads/yoga/scalar.js';
 
@@ -31,7 +32,8 @@ export interface UploadOptions<Context = YogaInitialContext> {
   maxJsonSize?: number;
   /**
    * Asked for each file after validation, before a byte of it is kept. False drops the file, and an object
-   * gives it a limit of its own. A thrown error fails the operation.
+   * gives it a limit of its own. A thrown error fails the operation. A file that is used in several places
+   * must satisfy all of them.
    */
   admit?(target: UploadTarget<Context>): Admission | Promise<Admission>;
 }
@@ -48,7 +50,6 @@ export function useUploads<Context extends object = YogaInitialContext>(
   options: UploadOptions<Context> = {},
 ): Plugin<Context> {
   const {
-    directory = join(tmpdir(), `holdall-uploads-${userInfo().uid}`),
     maxFileSize = 5 * 1024 * MiB,
     maxRequestSize = 10 * 1024 * MiB,
     maxFiles = 200,
@@ -59,8 +60,7 @@ export function useUploads<Context extends object = YogaInitialContext>(
     if (typeof limit !== 'number' || !(limit > 0))
       throw new RangeError(`${name} must be a number above zero.`);
   }
-  mkdirSync(directory, { recursive: true, mode: 0o700 });
-  const staging = new Staging(directory, 0);
+  const staging = new Staging(makeDirectory(options.directory), 0);
   let onError: (error: unknown) => void = () => {};
   let tidying: Chore | undefined;
 
@@ -70,6 +70,7 @@ export function useUploads<Context extends object = YogaInitialContext>(
       maxRequestSize,
       maxFiles,
       maxJsonSize,
+      reconcile: strictest,
       onCleanUpError: (error) => onError(error),
       async admit({ field, path }, context) {
         const admission = await admit({ fieldName: field.name, path, context });
@@ -78,9 +79,25 @@ export function useUploads<Context extends object = YogaInitialContext>(
     }),
     onYogaInit({ yoga }) {
       onError = (error) => yoga.logger.error(error);
-      const tidy = () => staging.touch().then(() => staging.sweep(new Date(Date.now() - hour)));
+      const tidy = async (): Promise<void> => {
+        // The system may clear out its temporary folder while we run.
+        makeDirectory(options.directory);
+        await staging.touch();
+        await staging.sweep(new Date(Date.now() - hour));
+      };
       tidying = repeat(hour / 4, tidy, onError);
     },
     onDispose: () => tidying?.stop(),
   };
+}
+
+function makeDirectory(chosen: string | undefined): string {
+  const uid = process.getuid?.();
+  const directory = chosen ?? join(tmpdir(), `holdall-uploads-${uid ?? 'user'}`);
+  mkdirSync(directory, { recursive: true, mode: 0o700 });
+  // Anyone could have made a folder of that name first, and could then swap the files in it.
+  if (chosen === undefined && uid !== undefined && lstatSync(directory).uid !== uid) {
+    throw new Error(`${directory} belongs to another user. Remove it, or set the option "directory".`);
+  }
+  return directory;
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createYoga, type Plugin } from 'graphql-yoga';
 import { MiB } from '../common/bytes.js';
 import { badRequest } from '../common/errors.js';
@@ -10,6 +11,7 @@ import type { Services } from '../services.js';
 import { parseHeaderValue } from '../uploads/multipart/header-value.js';
 import { readCapped } from '../uploads/yoga/capped-body.js';
 import { uploadPlugin } from '../uploads/yoga/plugin.js';
+import { loosest } from '../uploads/yoga/reconcile.js';
 import { type Context, OperationScope, type ServerContext } from './context.js';
 import { useCodedErrors } from './errors.js';
 import { fileGuard } from './guard.js';
@@ -42,6 +44,7 @@ export function graphqlRoute(services: Services, graphiql: StaticSite | undefine
         maxRequestSize,
         maxJsonSize,
         admit: fileGuard(),
+        reconcile: loosest,
         onCleanUpError: (err) => log.warn({ err }, 'A staged file is left for the sweep'),
       }),
       useCodedErrors(),
@@ -94,12 +97,17 @@ async function requestInit(exchange: Exchange): Promise<RequestInit> {
   const body =
     req.readableEnded && 'body' in req
       ? JSON.stringify(req.body)
-      : new TextDecoder().decode(await readCapped(req, maxJsonSize));
+      : textOf(await readCapped(req, maxJsonSize));
   return {
     method: 'POST',
     body,
     headers: { accept, 'content-type': type, 'content-length': String(body.length) },
   };
+}
+
+function textOf(body: Buffer): string {
+  if (isUtf8(body)) return body.toString().replace(/^\ufeff/, '');
+  throw badRequest('The request body is not UTF-8.');
 }
 
 /** Yoga takes bad JSON in a query string or a form for a fault of its own. */

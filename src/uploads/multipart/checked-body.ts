@@ -4,6 +4,7 @@ import { Transform, type TransformCallback } from 'node:stream';
 import { deferred } from '../../common/async.js';
 import { badRequest, Refusal } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
+import { CappedBuffer } from '../capped-buffer.js';
 import { type RequestLimits, requestTooLarge } from '../limits.js';
 import { type FileMap, readFileMap } from './file-map.js';
 import { type PartHead, parsePartHead } from './part-head.js';
@@ -23,14 +24,14 @@ export class CheckedBody extends Transform {
   readonly heads = new Map<string, PartHead>();
   fileMap: FileMap = new Map();
   private readonly arrival = deferred();
-  /** Resolves at the closing boundary, if every mapped part has come. */
+  /** Resolves at the end of the body, if every mapped part has come. */
   readonly complete = this.arrival.promise;
 
   private readonly splitter: PartSplitter;
   private size = 0;
   private unmappedParts = 0;
   private operations: string | undefined;
-  private part: { name: string; json?: Buffer[]; size: number } | undefined;
+  private part: { name: string; json?: CappedBuffer } | undefined;
 
   constructor(
     boundary: string,
@@ -59,12 +60,15 @@ export class CheckedBody extends Transform {
   }
 
   override _flush(done: TransformCallback): void {
-    if (this.splitter.closed) done();
-    else if (this.splitter.started) done(badRequest('The multipart body ends before its closing boundary.'));
-    else
-      done(
-        badRequest('The multipart body has no parts: the boundary from Content-Type does not occur in it.'),
-      );
+    if (this.splitter.closed) {
+      this.arrival.resolve();
+      done(null, '--\r\n');
+      return;
+    }
+    const fault = this.splitter.started
+      ? 'ends before its closing boundary'
+      : 'has no parts: the boundary from Content-Type does not occur in it';
+    done(badRequest(`The multipart body ${fault}.`));
   }
 
   private beginPart(head: PartHead): void {
@@ -73,11 +77,13 @@ export class CheckedBody extends Transform {
     this.part = undefined;
     if (name === 'operations' || name === 'map') {
       // As a field even if it has a filename, which it does when appended as a Blob.
-      this.part = { name, json: [], size: 0 };
-    } else if (this.fileMap.has(name) || (!this.heads.has('map') && head.filename !== undefined)) {
-      // As a file even without a filename. The library refuses one that comes before the map.
-      this.part = { name, size: 0 };
+      this.part = { name, json: new CappedBuffer(this.limits.maxJsonSize) };
+    } else if (this.fileMap.has(name)) {
+      // As a file even without a filename.
+      this.part = { name };
       this.push(partHead(name, '; filename="file"'));
+    } else if (!this.heads.has('map') && head.filename !== undefined) {
+      throw badRequest(`The file ${quote(name)} comes too early: files must follow "operations" and "map".`);
     } else if (++this.unmappedParts > maxUnmappedParts) {
       throw new Refusal(
         'REQUEST_TOO_LARGE',
@@ -89,15 +95,9 @@ export class CheckedBody extends Transform {
 
   private continuePart(bytes: Buffer): void {
     if (!this.part) return;
-    if (!this.part.json) {
-      this.push(bytes);
-      return;
-    }
-    this.part.size += bytes.length;
-    if (this.part.size > this.limits.maxJsonSize) {
-      throw requestTooLarge(this.limits.maxJsonSize, `The part ${quote(this.part.name)}`);
-    }
-    this.part.json.push(bytes);
+    const { name, json } = this.part;
+    if (!json) this.push(bytes);
+    else if (!json.add(bytes)) throw requestTooLarge(this.limits.maxJsonSize, `The part ${quote(name)}`);
   }
 
   private endPart(): void {
@@ -107,7 +107,7 @@ export class CheckedBody extends Transform {
       this.push(delimiter);
       return;
     }
-    const bytes = Buffer.concat(this.part.json);
+    const { bytes } = this.part.json;
     if (!isUtf8(bytes)) throw badRequest(`The part ${quote(this.part.name)} is not JSON in UTF-8.`);
     const json = bytes.toString().replace(/^\ufeff/, '');
     if (this.part.name === 'operations') this.operations = json;
@@ -123,8 +123,6 @@ export class CheckedBody extends Transform {
         `The part ${quote(missing)} is missing from the request${this.fileMap.has(missing) ? ', though the map names it' : ''}.`,
       );
     }
-    this.push('--\r\n');
-    this.arrival.resolve();
   }
 }
 

@@ -1,5 +1,6 @@
 import { finished, type Readable } from 'node:stream';
 import { type FileUpload, processRequest, Upload } from 'graphql-upload-minimal';
+import pLimit from 'p-limit';
 import { deferred } from '../../common/async.js';
 import { Refusal } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
@@ -12,9 +13,9 @@ import { locate } from './file-map.js';
 
 /** Stands for a part among the variables. */
 export class FileSlot {
-  /** Set before any bytes are taken. Without it they are dropped. */
-  rule: SizeRule | undefined;
-  /** Set before the operation executes, if there was a rule. */
+  /** The answer for each place that uses it, gathered before any bytes are taken. Undefined is a refusal. */
+  readonly admissions: (SizeRule | undefined)[] = [];
+  /** Set before the operation executes, if it was admitted. */
   file: ArrivedFile | undefined;
 
   constructor(
@@ -26,17 +27,13 @@ export class FileSlot {
   toJSON(): string {
     return `(the file part ${quote(this.name)})`;
   }
-
-  /** A part used in several places is taken if any of them could accept it. */
-  allow(rule: SizeRule): void {
-    this.rule = this.rule
-      ? {
-          maxFileSize: Math.max(this.rule.maxFileSize, rule.maxFileSize),
-          budget: this.rule.budget && rule.budget,
-        }
-      : rule;
-  }
 }
+
+/** Makes one rule for a part out of the answers for its uses. Without a rule its bytes are dropped. */
+export type Reconcile = (admissions: (SizeRule | undefined)[]) => SizeRule | undefined;
+
+/** Earlier files are synced while the next arrives. Unchecked, a fast client would pile them up in memory. */
+const maxFilesAtOnce = 8;
 
 /** One request of the GraphQL multipart spec, from its first byte to the removal of what it staged. */
 export class MultipartRequest {
@@ -45,6 +42,7 @@ export class MultipartRequest {
   private readonly body: CheckedBody;
   private readonly slots: FileSlot[] = [];
   private readonly failed = deferred<never>();
+  private readonly inTurn = pLimit(maxFilesAtOnce);
   private readonly takings: Promise<unknown>[] = [];
 
   constructor(
@@ -83,10 +81,11 @@ export class MultipartRequest {
    * Takes each part as it arrives. Resolves when the body has proved whole; or sooner, if a file was
    * refused and the rest of the body can change nothing.
    */
-  async receive(someRefused: boolean): Promise<void> {
+  async receive(reconcile: Reconcile, someRefused: boolean): Promise<void> {
     const wanted: Promise<ArrivedFile>[] = [];
     for (const slot of this.slots) {
-      if (slot.rule) wanted.push(this.take(slot, slot.rule));
+      const rule = reconcile(slot.admissions);
+      if (rule) wanted.push(this.take(slot, rule));
       else slot.part.then((part) => part.createReadStream().resume()).catch(() => {});
     }
     this.takings.push(...wanted);
@@ -107,7 +106,7 @@ export class MultipartRequest {
     const part = await slot.part;
     const head = this.body.heads.get(slot.name);
     const label = { filename: cleanFileName(head?.filename ?? ''), declaredType: head?.contentType };
-    slot.file = await this.staging.stage(part.createReadStream(), label, rule);
+    slot.file = await this.inTurn(() => this.staging.stage(part.createReadStream(), label, rule));
     return slot.file;
   }
 

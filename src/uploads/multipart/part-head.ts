@@ -32,7 +32,10 @@ export function parsePartHead(block: Buffer): PartHead {
   const filename = parameters.get('filename');
   return {
     name: unescapeAsBrowser(name),
-    filename: decodeExtended(parameters.get('filename*')) ?? (filename && unescapeAsBrowser(filename)),
+    filename:
+      decodeExtended(parameters.get('filename*')) ??
+      decodeWord(filename) ??
+      (filename && unescapeAsBrowser(filename)),
     contentType: headers.get('content-type'),
   };
 }
@@ -45,6 +48,12 @@ function decode(bytes: Buffer): string {
 /** HTML's form encoding escapes these three and nothing else, not even the percent sign. */
 function unescapeAsBrowser(text: string): string {
   return text.replace(/%(22|0D|0A)/g, (escaped) => decodeURIComponent(escaped));
+}
+
+/** RFC 2047, which .NET uses for a name that is not ASCII: `=?utf-8?B?w6QucGRm?=`. */
+function decodeWord(text: string | undefined): string | undefined {
+  const [, encoded] = /^=\?utf-8\?B\?([\w+/=]+)\?=$/i.exec(text ?? '') ?? [];
+  return encoded && decode(Buffer.from(encoded, 'base64'));
 }
 
 /** RFC 8187: `UTF-8''gr%C3%B6%C3%9Fe.pdf`. */

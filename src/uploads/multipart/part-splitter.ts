@@ -51,7 +51,7 @@ export class PartSplitter {
 
   /** Returns how many bytes it has dealt with. */
   private step(bytes: Buffer): number {
-    if (this.state === 'closed') return bytes.length;
+    if (this.state === 'closed') return this.readEpilogue(bytes);
     if (this.state === 'boundary') return this.afterBoundary(bytes);
     return this.state === 'head' ? this.readHead(bytes) : this.readToDelimiter(bytes);
   }
@@ -65,6 +65,12 @@ export class PartSplitter {
     this.endsPart = this.state === 'body';
     this.state = 'boundary';
     return found + this.delimiter.length;
+  }
+
+  /** Another boundary here shows that the closing one was a file's content, and that the file is cut short. */
+  private readEpilogue(bytes: Buffer): number {
+    if (!bytes.includes(this.delimiter)) return this.startOfPossibleDelimiter(bytes);
+    throw badRequest('The multipart boundary comes again after the closing one: it may occur inside a part.');
   }
 
   private startOfPossibleDelimiter(bytes: Buffer): number {

@@ -6,9 +6,11 @@ import {
   type GraphQLInputType,
   getArgumentValues,
   getNamedType,
+  getNullableType,
   getOperationAST,
   getVariableValues,
   isInputObjectType,
+  isListType,
   separateOperations,
   TypeInfo,
   visit,
@@ -46,7 +48,9 @@ export class FileUseFinder {
     if (!operation || !coerced) return undefined;
     return this.callsOf(execution, operation.name?.value ?? '').flatMap(({ field, node }) => {
       const args = argumentsOrNone(field, node, coerced);
-      return [...slotsIn(args, [])].map(({ slot, path }) => ({ use: { field, args, path }, slot }));
+      return field.args
+        .flatMap(({ name, type }) => [...slotsIn(args[name], type, [name])])
+        .map(({ slot, path }) => ({ use: { field, args, path }, slot }));
     });
   }
 
@@ -84,9 +88,20 @@ function argumentsOrNone(...call: Parameters<typeof getArgumentValues>): Record<
   }
 }
 
-function* slotsIn(value: unknown, path: string[]): Generator<{ slot: FileSlot; path: string[] }> {
+/** Led by the types, since the value of a custom scalar may be of any size or shape. */
+function* slotsIn(
+  value: unknown,
+  type: GraphQLInputType,
+  path: string[],
+): Generator<{ slot: FileSlot; path: string[] }> {
   const slot = slotOf(value);
-  if (slot) yield { slot, path };
-  else if (isContainer(value))
-    for (const [key, inner] of Object.entries(value)) yield* slotsIn(inner, [...path, key]);
+  const shape = getNullableType(type);
+  if (slot) {
+    yield { slot, path };
+  } else if (isListType(shape) && Array.isArray(value)) {
+    for (const [index, item] of value.entries()) yield* slotsIn(item, shape.ofType, [...path, String(index)]);
+  } else if (isInputObjectType(shape) && isContainer(value)) {
+    for (const field of Object.values(shape.getFields()))
+      yield* slotsIn(value[field.name], field.type, [...path, field.name]);
+  }
 }

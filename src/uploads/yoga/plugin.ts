@@ -6,7 +6,7 @@ import { badRequest } from '../../common/errors.js';
 import { type RequestLimits, requestTooLarge, tooManyFiles } from '../limits.js';
 import { isContainer } from '../multipart/file-map.js';
 import { parseHeaderValue } from '../multipart/header-value.js';
-import { MultipartRequest } from '../multipart/multipart-request.js';
+import { MultipartRequest, type Reconcile } from '../multipart/multipart-request.js';
 import type { SizeRule } from '../staged-file.js';
 import type { Staging } from '../staging.js';
 import { readCapped } from './capped-body.js';
@@ -17,6 +17,7 @@ export interface UploadPluginOptions<Context> extends RequestLimits {
   staging: Staging;
   /** Asked for each use of a file before its bytes are taken. Undefined drops them. */
   admit(use: FileUse, context: Context): Promise<SizeRule | undefined>;
+  reconcile: Reconcile;
   onCleanUpError(error: unknown): void;
 }
 
@@ -30,11 +31,14 @@ class Gathering {
   constructor(
     private readonly multipart: MultipartRequest,
     private readonly operationCount: number,
+    private readonly reconcile: Reconcile,
   ) {}
 
   report(operation: unknown): Promise<void> {
     if (!this.reported.has(operation) && this.reported.add(operation).size === this.operationCount) {
-      this.multipart.receive(this.someRefused).then(this.received.resolve, this.received.reject);
+      this.multipart
+        .receive(this.reconcile, this.someRefused)
+        .then(this.received.resolve, this.received.reject);
     }
     return this.received.promise;
   }
@@ -71,7 +75,7 @@ export function uploadPlugin<Context extends object>(options: UploadPluginOption
     const batch = Array.isArray(operations) ? operations : [operations];
     if (batch.length === 0 || !batch.every(isContainer))
       throw badRequest('"operations" must be an object, or a list of objects.');
-    gatherings.set(request, new Gathering(multipart, batch.length));
+    gatherings.set(request, new Gathering(multipart, batch.length, options.reconcile));
     return operations;
   }
 
@@ -83,8 +87,8 @@ export function uploadPlugin<Context extends object>(options: UploadPluginOption
     if (gathering.useCount > options.maxFiles) throw unmasked(tooManyFiles(options.maxFiles));
     for (const { use, slot } of uses ?? []) {
       const rule = await options.admit(use, context);
-      if (rule) slot.allow(rule);
-      else gathering.someRefused = true;
+      slot.admissions.push(rule);
+      if (!rule) gathering.someRefused = true;
     }
   }
 
