@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { errorCode } from '../common/errors.js';
-import { dropWhenSilent, lingerAfterEarlyAnswer } from './connection.js';
+import { dropWhenSilent, lingerAfterEarlyAnswer, waitForTurn } from './connection.js';
 import { applyCors } from './cors.js';
 import { Exchange, type Site } from './exchange.js';
 import { explainFailure, sendRefusal } from './failures.js';
@@ -33,6 +33,7 @@ export function createHandler(options: HandlerOptions): RequestHandler {
       dropWhenSilent(exchange, options.idleTimeout);
       lingerAfterEarlyAnswer(exchange);
       options.observe?.(exchange);
+      if (!(await waitForTurn(exchange))) return;
       if (!applyCors(exchange, options.corsOrigins)) await options.route(exchange);
     } catch (error) {
       if (errorCode(error) === 'ERR_STREAM_PREMATURE_CLOSE' && res.destroyed) return;
