@@ -13,6 +13,7 @@ import { healthRoutes } from './http/health-routes.js';
 import { createPages } from './http/pages.js';
 import { putRoute } from './http/put-route.js';
 import { createRouter } from './http/router.js';
+import { tusRoutes } from './http/tus-routes.js';
 import { createServices } from './services.js';
 import { openStores } from './stores.js';
 
@@ -47,6 +48,7 @@ export async function createApp(config: Config, log: Logger, mountPath = ''): Pr
     graphqlRoute(services, pages.graphiql, log),
     ...fileRoutes(services),
     putRoute(services, config.uploads.maxRequestSize),
+    ...tusRoutes(services),
     ...healthRoutes(whyNotReady),
     ...pages.routes,
   ];

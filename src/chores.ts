@@ -11,6 +11,7 @@ export function startChores(
   alone: boolean,
 ): Chore[] {
   const { db, blobs, staging, log } = services;
+  const keys = services.outsideLogins?.keys;
   const chore = (name: string, every: number, work: (stopping: AbortSignal) => Promise<unknown>) =>
     repeat(every, work, (err) => log.warn({ err }, `${name} failed, and will be tried again`));
 
@@ -26,7 +27,10 @@ export function startChores(
     chore('Removing expired records', interval, async () => {
       await services.tokens.removeExpired();
       await services.attempts.removeExpired();
+      await services.resumable.removeExpired();
       await removeExpiredKeys(db);
     }),
+    // So that a key which the issuer has withdrawn stops working.
+    ...(keys ? [chore("Fetching the identity provider's keys", 5 * 60_000, () => keys.refresh())] : []),
   ];
 }

@@ -11,7 +11,9 @@ import { Documents } from './documents/documents.js';
 import { Downloads } from './documents/downloads.js';
 import { Quotas } from './documents/quota.js';
 import { Uploads } from './documents/uploads.js';
+import { ResumableUploads } from './resumable/resumable-uploads.js';
 import type { Stores } from './stores.js';
+import { FreeSpace } from './uploads/free-space.js';
 import { Staging } from './uploads/staging.js';
 import { UserDirectory } from './users/directory.js';
 import { Passwords } from './users/passwords.js';
@@ -32,12 +34,22 @@ export async function createServices(config: Config, { db, blobs, installation }
   const tokens = new Tokens(db);
   const attempts = new Attempts(db, config.auth.loginAttempts, config.auth.loginWindow);
   const logins = new Logins({ db, directory, users, passwords, tokens, attempts }, config.auth);
+  const { issuer, audience } = config.auth;
+  const outsideLogins =
+    issuer && audience
+      ? new (await import('./auth/outside-logins.js')).OutsideLogins({ db, users, log }, { issuer, audience })
+      : undefined;
   const urls = new SignedUrls(installation.urlSigningKey, directory);
 
   const catalogue = new Catalogue(db);
   const quotas = new Quotas(config.uploads.defaultQuota);
   const downloads = new Downloads(catalogue, urls);
   const uploads = new Uploads({ db, blobs, directory, catalogue, quotas }, config.uploads);
+  const space = new FreeSpace(stagingFolder, config.uploads.minFreeSpace);
+  const resumable = new ResumableUploads(
+    { db, blobs, staging, space, uploads, quotas, catalogue, log },
+    { ...config.uploads, storeIsLocal: config.storage.kind === 'disk' },
+  );
 
   return {
     log,
@@ -49,11 +61,13 @@ export async function createServices(config: Config, { db, blobs, installation }
     tokens,
     attempts,
     logins,
+    outsideLogins,
     urls,
     catalogue,
     quotas,
     downloads,
     uploads,
+    resumable,
     documents: new Documents(db, blobs),
     uploadPolicy: config.uploads,
     uploadSlots: new UploadSlots(config.uploads.maxUploadsPerUser),
