@@ -7,6 +7,25 @@ export const commands: Record<string, Command> = {
     operands: { least: 0, most: 0 },
     load: async () => (await import('./serve.js')).serve,
   },
+  verify: {
+    usage: '[FOLDER]',
+    summary: 'Hash every stored file, or a backup, and list what is wrong.',
+    operands: { least: 0, most: 1 },
+    load: async () => (await import('./verify.js')).verify,
+  },
+  backup: {
+    usage: 'FOLDER',
+    summary: 'Copy users and documents to a new folder. Takes --skip-damaged.',
+    operands: { least: 1, most: 1 },
+    options: { 'skip-damaged': { type: 'boolean' } },
+    load: async () => (await import('./backup.js')).backup,
+  },
+  restore: {
+    usage: 'FOLDER',
+    summary: 'Fill an empty database and store from a backup.',
+    operands: { least: 1, most: 1 },
+    load: async () => (await import('./backup.js')).restore,
+  },
   'reset-password': {
     usage: '[SSO_ID]',
     summary: 'Give a user (admin by default) a new password, and print it.',

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { OperatorError } from '../common/errors.js';
 import { createLogger, type Logger } from '../common/logger.js';
 import type { Config } from '../config.js';
+import { hasUsers } from '../db/installation.js';
 import { openStores, type Stores } from '../stores.js';
+
+const advice = 'Set HOLDALL_DATA_DIR or DATABASE_URL as the server has them.';
 
 /** Opens the stores for a command that is not the server, and closes them after it. */
 export async function withStores<T>(
@@ -19,10 +22,17 @@ export async function withStores<T>(
   }
 }
 
+/** `withStores` for a command that would otherwise report success on an empty database. */
+export async function withInstallation<T>(config: Config, use: (stores: Stores) => Promise<T>): Promise<T> {
+  requireExistingData(config);
+  return withStores(config, async (stores) => {
+    if (await hasUsers(stores.db)) return use(stores);
+    throw new OperatorError(`There is no Holdall data in this database. ${advice}`);
+  });
+}
+
 /** Run in the wrong folder, a command would otherwise make an empty database there and report on that. */
 export function requireExistingData(config: Config): void {
   if (config.database.url || existsSync(join(config.dataDir, 'database'))) return;
-  throw new OperatorError(
-    `There is no Holdall data in ${config.dataDir}. Set HOLDALL_DATA_DIR or DATABASE_URL as the server has them.`,
-  );
+  throw new OperatorError(`There is no Holdall data in ${config.dataDir}. ${advice}`);
 }

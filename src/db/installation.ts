@@ -1,6 +1,7 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import type { Db } from './database.js';
 import { installation } from './tables/installation.js';
+import { users } from './tables/users.js';
 
 export type Installation = typeof installation.$inferSelect;
 
@@ -12,4 +13,9 @@ export async function loadInstallation(db: Db): Promise<Installation> {
   const [row] = await db.select().from(installation);
   if (!row) throw new Error('The installation row has gone');
   return row;
+}
+
+/** False only until the first start or a restore, since the last admin cannot be deleted. */
+export async function hasUsers(db: Db): Promise<boolean> {
+  return (await db.select({ id: users.id }).from(users).limit(1)).length > 0;
 }

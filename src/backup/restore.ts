@@ -1,0 +1,67 @@
+import { createHmac, randomBytes } from 'node:crypto';
+import { sql } from 'drizzle-orm';
+import { OperatorError } from '../common/errors.js';
+import type { Db } from '../db/database.js';
+import { hasUsers } from '../db/installation.js';
+import { takeTurn } from '../db/locks.js';
+import { installation } from '../db/tables/installation.js';
+import { sweepStore } from '../storage/sweep.js';
+import type { Stores } from '../stores.js';
+import type { Report } from './inspect.js';
+import { type Kind, kinds, pageSize } from './kinds.js';
+import type { Backup } from './read.js';
+
+const pagesPerCheckpoint = 40;
+
+/**
+ * Like an upload, it makes all the bytes durable and then commits all the rows at once. So an interruption
+ * leaves only bytes without rows, which the next try sweeps away.
+ *
+ * The installation keeps its own id. With the original's, it would pass for the database of the original's
+ * store, and sweep that empty.
+ */
+export async function restoreBackup({ db, blobs, embedded }: Stores, backup: Backup, report: Report) {
+  await requireEmpty(db);
+  // No upload can be in flight without users, so every blob is a leftover, whatever the store's clock says.
+  await sweepStore(db, blobs, new Date(Date.now() + 86_400_000));
+
+  // Keys as random as any other, which need not be kept in memory between the two passes.
+  const secret = randomBytes(32);
+  const blobKeyOf = (kind: Kind, id: string) =>
+    createHmac('sha256', secret).update(`${kind.name} ${id}`).digest('hex').slice(0, 32);
+
+  const { faults } = await backup.check(report, ({ kind, id }, source) =>
+    blobs.store.put(blobKeyOf(kind, id), source),
+  );
+  if (faults > 0) throw new OperatorError('The backup is damaged, as listed. Nothing was restored.');
+
+  await db.transaction(async (tx) => {
+    await takeTurn(tx, 'users');
+    await requireEmpty(tx);
+    await tx.update(installation).set({ urlSigningKey: backup.manifest.urlSigningKey });
+    let pages = 0;
+    for (const kind of kinds) {
+      for await (const records of inPages(backup.records(kind))) {
+        await kind.insert(tx, records, (id) => blobKeyOf(kind, id));
+        // The upkeep cannot get at the only connection, and the log would grow with the backup.
+        if (embedded && ++pages % pagesPerCheckpoint === 0) await tx.execute(sql`checkpoint`);
+      }
+      await tx.execute(sql`analyze ${kind.table}`);
+    }
+  });
+}
+
+async function requireEmpty(db: Db): Promise<void> {
+  if (!(await hasUsers(db))) return;
+  throw new OperatorError(
+    'The target is not empty: it has users, as any has once a server has started on it. Restore into a new database and a new store.',
+  );
+}
+
+async function* inPages<T>(items: AsyncIterable<T>): AsyncGenerator<T[]> {
+  const page: T[] = [];
+  for await (const item of items) {
+    if (page.push(item) === pageSize) yield page.splice(0);
+  }
+  if (page.length > 0) yield page;
+}
