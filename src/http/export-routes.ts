@@ -1,0 +1,32 @@
+import { pipeline } from 'node:stream/promises';
+import type { Archives } from '../exports/archives.js';
+import type { Export, Spreadsheets } from '../exports/spreadsheets.js';
+import { contentDisposition, contentSecurityPolicy } from './file-headers.js';
+import type { Handler, Route } from './router.js';
+
+export function exportRoutes(services: { spreadsheets: Spreadsheets; archives: Archives }): Route[] {
+  return [
+    { path: '/exports/:name', methods: { GET: sendFrom(services.spreadsheets) } },
+    { path: '/archives/:id/:name', methods: { GET: sendFrom(services.archives) } },
+  ];
+}
+
+function sendFrom(service: {
+  bySignedUrl(segments: string[], query: URLSearchParams): Promise<Export>;
+}): Handler {
+  return async ({ req, res, query }, segments) => {
+    const { name, contentType, size, body } = await service.bySignedUrl(segments, query);
+    res.writeHead(200, {
+      'Content-Type': contentType,
+      'Content-Disposition': contentDisposition('attachment', name),
+      'Content-Security-Policy': contentSecurityPolicy(contentType),
+      'Cache-Control': 'no-store',
+      'Referrer-Policy': 'no-referrer',
+      'Accept-Ranges': 'none',
+      ...(size !== undefined && { 'Content-Length': size }),
+    });
+    if (req.method !== 'HEAD') return pipeline(body, res);
+    body.destroy();
+    res.end();
+  };
+}
