@@ -120,3 +120,13 @@ export async function download(url: string, init?: RequestInit) {
     bytes: Buffer.from(await response.arrayBuffer()),
   };
 }
+
+/** A payload's problems, each as `CODE path.to.field`. */
+export function problemsOf(payload: { errors: { code: string; field: string[] }[] }) {
+  return payload.errors.map(({ code, field }) => `${code} ${field.join('.')}`);
+}
+
+/** The codes of an answer's top-level errors. */
+export function codesOf(answer: { errors?: { extensions: { code: string } }[] }) {
+  return (answer.errors ?? []).map((error) => error.extensions.code);
+}
