@@ -1,4 +1,4 @@
-import { Button, CloseIcon, UnStyledButton } from '@graphiql/react';
+import { Button, CloseIcon, cn, UnStyledButton } from '@graphiql/react';
 import { type DragEvent, useRef, useState } from 'react';
 import { describePath } from './json';
 import type { FileSlot, Slot } from './slots';
@@ -41,7 +41,7 @@ export function SlotRow({ slot, file, onChoose, onRemove }: Props) {
 
   return (
     <li
-      className={file ? 'slot' : 'slot slot-empty'}
+      className={cn('slot', !file && 'slot-empty', slot.kind === 'list' && 'slot-list')}
       data-drop-target={isDropTarget}
       onDragOver={dragOver}
       onDragLeave={() => setIsDropTarget(false)}
@@ -52,7 +52,7 @@ export function SlotRow({ slot, file, onChoose, onRemove }: Props) {
         {refusal ? <span className="slot-problem">{refusal}</span> : <Status slot={slot} file={file} />}
       </span>
       <span className="slot-actions">
-        <Button type="button" aria-label={`${action} for ${place}`} onClick={() => input.current?.click()}>
+        <Button type="button" aria-label={`${action}: ${place}`} onClick={() => input.current?.click()}>
           {action}
         </Button>
         {slot.kind === 'file' && (slot.label || slot.item) && (
