@@ -7,10 +7,12 @@ import { finishesWithin } from './common/async.js';
 import type { Logger } from './common/logger.js';
 import type { Config } from './config.js';
 import { graphqlRoute } from './graphql/route.js';
+import { exportRoutes } from './http/export-routes.js';
 import { fileRoutes } from './http/file-routes.js';
 import { createHandler } from './http/handler.js';
 import { healthRoutes } from './http/health-routes.js';
 import { createPages } from './http/pages.js';
+import { pictureRoutes } from './http/picture-routes.js';
 import { putRoute } from './http/put-route.js';
 import { createRouter } from './http/router.js';
 import { tusRoutes } from './http/tus-routes.js';
@@ -47,6 +49,8 @@ export async function createApp(config: Config, log: Logger, mountPath = ''): Pr
   const routes = [
     graphqlRoute(services, pages.graphiql, log),
     ...fileRoutes(services),
+    ...pictureRoutes(services),
+    ...exportRoutes(services),
     putRoute(services, config.uploads.maxRequestSize),
     ...tusRoutes(services),
     ...healthRoutes(whyNotReady),

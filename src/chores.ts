@@ -16,6 +16,7 @@ export function startChores(
     repeat(every, work, (err) => log.warn({ err }, `${name} failed, and will be tried again`));
 
   return [
+    services.thumbnailer.start(alone),
     chore('Marking uploads as in use', grace / 4, () => staging.touch()),
     chore('The sweep', interval, async (stopping) => {
       // The grace is for other servers' uploads in flight. This one knows its own.
@@ -29,6 +30,7 @@ export function startChores(
       await services.attempts.removeExpired();
       await services.resumable.removeExpired();
       await removeExpiredKeys(db);
+      await services.archives.removeExpired();
     }),
     // So that a key which the issuer has withdrawn stops working.
     ...(keys ? [chore("Fetching the identity provider's keys", 5 * 60_000, () => keys.refresh())] : []),

@@ -11,7 +11,15 @@ import { Documents } from './documents/documents.js';
 import { Downloads } from './documents/downloads.js';
 import { Quotas } from './documents/quota.js';
 import { Uploads } from './documents/uploads.js';
+import { Archives } from './exports/archives.js';
+import { Spreadsheets } from './exports/spreadsheets.js';
+import { Avatars } from './pictures/avatars.js';
+import { Pictures } from './pictures/pictures.js';
+import { PictureQueue } from './pictures/queue.js';
+import { Renderers } from './pictures/renderers.js';
+import { Thumbnailer } from './pictures/thumbnailer.js';
 import { ResumableUploads } from './resumable/resumable-uploads.js';
+
 import type { Stores } from './stores.js';
 import { FreeSpace } from './uploads/free-space.js';
 import { Staging } from './uploads/staging.js';
@@ -44,7 +52,12 @@ export async function createServices(config: Config, { db, blobs, installation }
   const catalogue = new Catalogue(db);
   const quotas = new Quotas(config.uploads.defaultQuota);
   const downloads = new Downloads(catalogue, urls);
-  const uploads = new Uploads({ db, blobs, directory, catalogue, quotas }, config.uploads);
+  const renderers = new Renderers();
+  const thumbnailer = new Thumbnailer({ queue: new PictureQueue(db), renderers, catalogue, blobs, log });
+  const uploads = new Uploads(
+    { db, blobs, directory, catalogue, quotas, onStored: (document) => thumbnailer.notice(document) },
+    config.uploads,
+  );
   const space = new FreeSpace(stagingFolder, config.uploads.minFreeSpace);
   const resumable = new ResumableUploads(
     { db, blobs, staging, space, uploads, quotas, catalogue, log },
@@ -69,6 +82,11 @@ export async function createServices(config: Config, { db, blobs, installation }
     uploads,
     resumable,
     documents: new Documents(db, blobs),
+    thumbnailer,
+    pictures: new Pictures(db, downloads, thumbnailer),
+    avatars: new Avatars({ db, blobs, urls, directory, users, renderers }),
+    spreadsheets: new Spreadsheets(urls, directory, catalogue),
+    archives: new Archives(db, blobs, urls, catalogue),
     uploadPolicy: config.uploads,
     uploadSlots: new UploadSlots(config.uploads.maxUploadsPerUser),
   };

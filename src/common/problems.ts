@@ -83,6 +83,10 @@ export const problems = {
       'file',
       `${quote(name)} holds ${type}, which is not allowed. Allowed: ${allowed.join(', ')}.`,
     ),
+  badImage: (name: string) =>
+    problem('INVALID', 'file', `${quote(name)} cannot be read as an image. It may be damaged.`),
+  tooManyPixels: (name: string, most: number) =>
+    problem('INVALID', 'file', `${quote(name)} has more than the limit of ${most / 1e6} megapixels.`),
   badChecksum: () => problem('INVALID', 'sha256', 'A SHA-256 is 64 hexadecimal digits.'),
   checksumMismatch: (name: string, actual: string) =>
     problem(

@@ -6,6 +6,8 @@ import './api-token.js';
 import './document.js';
 import './document-list.js';
 import './upload.js';
+import './picture.js';
+import './export.js';
 import { builder } from './builder.js';
 import { guarded } from './guard.js';
 

@@ -1,6 +1,8 @@
 import type { InputFieldBuilder } from '@pothos/core';
+import { outcomeOf } from '../uploads/yoga/scalar.js';
 import { builder } from './builder.js';
 import { DeletePayload, withinInput } from './payloads.js';
+import { avatarDescription } from './picture.js';
 import { profileDescriptions, Role, UserPayload } from './user.js';
 
 export function profileFields<Required extends boolean>(
@@ -28,6 +30,7 @@ const CreateUserInput = builder.inputType('CreateUserInput', {
       defaultValue: 'MEMBER',
       description: 'What the user may do.',
     }),
+    avatar: t.field({ type: 'Upload', description: `The user's portrait. ${avatarDescription}` }),
   }),
 });
 
@@ -46,9 +49,14 @@ builder.mutationFields((t) => ({
   createUser: t.field({
     type: UserPayload,
     description: 'Creates a user. For admins only.',
+    extensions: { admitFile: (_use, { services, scope }) => services.avatars.admit(scope.actor) },
     args: { input: t.arg({ type: CreateUserInput, required: true, description: 'The new user.' }) },
     resolve: async (_root, { input }, { services, scope }) =>
-      withinInput(await services.users.create(scope.actor, input)),
+      withinInput(
+        input.avatar
+          ? await services.avatars.createUser(scope.actor, input, outcomeOf(input.avatar))
+          : await services.users.create(scope.actor, input),
+      ),
   }),
   updateUser: t.field({
     type: UserPayload,
