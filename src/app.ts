@@ -1,5 +1,4 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { sql } from 'drizzle-orm';
 import proxyAddr from 'proxy-addr';
 import { createFirstAdmin, type FirstAdmin } from './auth/first-admin.js';
 import { startChores } from './chores.js';
@@ -11,11 +10,13 @@ import { exportRoutes } from './http/export-routes.js';
 import { fileRoutes } from './http/file-routes.js';
 import { createHandler } from './http/handler.js';
 import { healthRoutes } from './http/health-routes.js';
+import { createMetrics } from './http/metrics.js';
 import { createPages } from './http/pages.js';
 import { pictureRoutes } from './http/picture-routes.js';
 import { putRoute } from './http/put-route.js';
 import { createRouter } from './http/router.js';
 import { tusRoutes } from './http/tus-routes.js';
+import { readinessCheck } from './readiness.js';
 import { createServices } from './services.js';
 import { openStores } from './stores.js';
 
@@ -35,17 +36,8 @@ export async function createApp(config: Config, log: Logger, mountPath = ''): Pr
   const services = await createServices(config, stores, log);
   let draining = false;
 
-  async function whyNotReady(): Promise<string | undefined> {
-    if (draining) return 'The server is shutting down.';
-    const works = (check: Promise<unknown>) => finishesWithin(check, 3000).catch(() => false);
-    if (!(await works(stores.db.execute(sql`select 1`)))) return 'The database does not answer.';
-    const identified = stores.blobs.store
-      .readIdentity()
-      .then((id) => id === stores.installation.id || Promise.reject());
-    return (await works(identified)) ? undefined : 'The file store does not answer.';
-  }
-
-  const pages = createPages(config);
+  const metrics = await createMetrics(config.metricsToken, () => services.uploadSlots.inFlight);
+  const pages = createPages({ ...config, mediaOrigin: stores.blobs.store.directOrigin });
   const routes = [
     graphqlRoute(services, pages.graphiql, log),
     ...fileRoutes(services),
@@ -53,7 +45,8 @@ export async function createApp(config: Config, log: Logger, mountPath = ''): Pr
     ...exportRoutes(services),
     putRoute(services, config.uploads.maxRequestSize),
     ...tusRoutes(services),
-    ...healthRoutes(whyNotReady),
+    ...healthRoutes(() => draining, readinessCheck(stores)),
+    metrics.route,
     ...pages.routes,
   ];
   const handler = createHandler({
@@ -67,6 +60,7 @@ export async function createApp(config: Config, log: Logger, mountPath = ''): Pr
     corsOrigins: config.corsOrigins,
     idleTimeout: config.idleTimeout,
     route: createRouter(routes, pages.fallback),
+    observe: metrics.observe,
   });
   const chores = startChores(services, config.sweep, stores.embedded);
 

@@ -10,5 +10,6 @@ import './picture.js';
 import './export.js';
 import { builder } from './builder.js';
 import { guarded } from './guard.js';
+import { withNotedProblems } from './noted-problems.js';
 
-export const schema = guarded(builder.toSchema());
+export const schema = withNotedProblems(guarded(builder.toSchema()));

@@ -2,16 +2,16 @@ import { Refusal } from '../common/errors.js';
 import { sendJson } from './failures.js';
 import type { Route } from './router.js';
 
-/** `whyNotReady` says what stands in the way of serving, if anything does. */
-export function healthRoutes(whyNotReady: () => Promise<string | undefined>): Route[] {
+/** `checkStores` refuses if they are not fit to serve from. */
+export function healthRoutes(isDraining: () => boolean, checkStores: () => Promise<void>): Route[] {
   return [
     { path: '/healthz', methods: { GET: async (exchange) => sendJson(exchange, 200, { status: 'ok' }) } },
     {
       path: '/readyz',
       methods: {
         async GET(exchange) {
-          const reason = await whyNotReady();
-          if (reason) throw new Refusal('UNAVAILABLE', reason);
+          if (isDraining()) throw new Refusal('UNAVAILABLE', 'The server is shutting down.');
+          await checkStores();
           sendJson(exchange, 200, { status: 'ok' });
         },
       },
