@@ -69,7 +69,17 @@ export class Tokens {
     return { ...row, secret };
   }
 
-  async createApiToken(actor: Actor, givenName: string, days: number): Promise<Outcome<IssuedToken>> {
+  async createApiToken(
+    { user: actor, tokenId }: Caller,
+    givenName: string,
+    days: number,
+  ): Promise<Outcome<IssuedToken>> {
+    // It would go on working after the identity provider had shut the person out.
+    if (tokenId === undefined)
+      throw new Refusal(
+        'FORBIDDEN',
+        'An outside login cannot create API tokens. Get tokens from your identity provider.',
+      );
     const name = cleanLine(givenName);
     const found = checkRequired('name', name, 100);
     if (days < 1 || days > maxDays) found.push(problems.badTokenLifetime(maxDays));

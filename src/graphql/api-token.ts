@@ -52,8 +52,8 @@ builder.mutationFields((t) => ({
       name: t.arg.string({ required: true, description: 'What the token is for.' }),
       expiresInDays: t.arg.int({ required: true, defaultValue: 365, description: 'From 1 to 3650.' }),
     },
-    resolve: (_root, { name, expiresInDays }, { services, scope }) =>
-      services.tokens.createApiToken(scope.actor, name, expiresInDays),
+    resolve: async (_root, { name, expiresInDays }, { services, exchange }) =>
+      services.tokens.createApiToken(await exchange.requireCaller(), name, expiresInDays),
   }),
   revokeApiToken: t.field({
     type: DeletePayload,

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { parse as parseCookies, serialize as serializeCookie } from 'cookie';
 import proxyAddr from 'proxy-addr';
+import type { Presentation } from '../auth/outside-logins.js';
 import type { Caller } from '../auth/tokens.js';
 import { badRequest, Refusal } from '../common/errors.js';
 import type { Logger } from '../common/logger.js';
@@ -11,7 +12,7 @@ export interface Site {
   /** Such as `/files`, or empty. */
   basePath: string;
   isTrustedProxy(address: string, hop: number): boolean;
-  callerOf(token: string): Promise<Caller | undefined>;
+  callerOf(token: string, request: Presentation & { isBearer: boolean }): Promise<Caller | undefined>;
   log: Logger;
 }
 
@@ -29,6 +30,7 @@ export class Exchange {
   route = 'unknown';
   userId: string | undefined;
   readonly errorCodes: string[] = [];
+  private readonly startedAt = new Date();
   private known: { at: number; caller: Promise<Caller | undefined> } | undefined;
   private cachedBaseUrl: string | undefined;
 
@@ -126,7 +128,12 @@ export class Exchange {
 
   private async identify(): Promise<Caller | undefined> {
     const token = this.bearerToken ?? this.cookie;
-    const caller = token === undefined ? undefined : await this.site.callerOf(token);
+    const request = {
+      isBearer: this.bearerToken !== undefined,
+      startedAt: this.startedAt,
+      userId: this.userId,
+    };
+    const caller = token === undefined ? undefined : await this.site.callerOf(token, request);
     this.userId ??= caller?.user.id;
     return caller;
   }
