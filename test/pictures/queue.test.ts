@@ -1,0 +1,145 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
+import { join } from 'node:path';
+import postgres from 'postgres';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { download, fileOf } from '../support/client.js';
+import { pngFile } from '../support/images.js';
+import { startServer, useServer } from '../support/server.js';
+
+const server = useServer({ HOLDALL_LOG_LEVEL: 'debug' });
+let sql: postgres.Sql;
+beforeAll(() => {
+  sql = postgres(server.settings.DATABASE_URL, { max: 1 });
+});
+afterAll(() => sql.end());
+
+const ask = (id, at = server) => at.admin.call(`{ document(id: "${id}") { width thumbnailUrl } }`);
+const rowOf = async (id) => (await sql`select state, attempts from pictures where document_id = ${id}`)[0];
+
+function processes() {
+  const lines = execFileSync('ps', ['-A', '-o', 'pid=,ppid=,stat='], { encoding: 'utf8' }).trim().split('\n');
+  return lines.map((line) => line.trim().split(/\s+/)).filter(([, , state]) => !state.startsWith('Z'));
+}
+
+function renderersOf({ process: { child } }) {
+  return processes().flatMap(([pid, parent]) => (Number(parent) === child.pid ? Number(pid) : []));
+}
+
+async function madeImage() {
+  const { id } = await server.admin.upload(await pngFile());
+  await expect.poll(() => rowOf(id)).toMatchObject({ state: 'ready' });
+  return id;
+}
+
+async function queueAgain(id, attempts = 0) {
+  await sql`delete from pictures where document_id = ${id}`;
+  await sql`insert into pictures (document_id, attempts) values (${id}, ${attempts})`;
+}
+
+/** Freezes the server's renderers, and gives one of them an image that it so cannot finish. */
+async function stuckImage(at) {
+  await download((await ask((await at.admin.upload(await pngFile())).id, at)).thumbnailUrl);
+  const renderers = renderersOf(at);
+  expect(renderers).not.toEqual([]);
+  for (const pid of renderers) process.kill(pid, 'SIGSTOP');
+  return { id: (await at.admin.upload(await pngFile())).id, renderers };
+}
+
+test('other files start no renderer and join no queue', async () => {
+  const { id } = await server.admin.upload(fileOf('text', 'a.txt'));
+  expect(await ask(id)).toEqual({ width: null, thumbnailUrl: null });
+  expect(await sql`select * from pictures`).toHaveLength(0);
+  expect(renderersOf(server)).toEqual([]);
+});
+
+test('images are made unasked, by at most two renderers', async () => {
+  const file = await pngFile();
+  await server.admin.uploadAll(Array.from({ length: 20 }, () => file));
+  await expect
+    .poll(() => sql`select * from pictures where state = 'ready' and attempts = 1`)
+    .toHaveLength(20);
+  expect(renderersOf(server).length).toBeOneOf([1, 2]);
+  if (process.platform === 'linux')
+    expect(readFileSync(`/proc/${server.process.child.pid}/maps`, 'utf8')).not.toContain('libvips');
+});
+
+test('a page of pictures or portraits takes one statement for them all', async () => {
+  await sql`insert into users (id, sso_id, sso_key, first_name, last_name, email, role, sort_name, search_text, created_at)
+    select gen_random_uuid(), n, n, '', '', '', 'MEMBER', '', '', now() from generate_series(1, 20) n`;
+  const start = server.logs.length;
+  const { data, headers } = await server.admin.send(`{
+    documents(first: 200) { nodes { width height thumbnailUrl small: thumbnailUrl(size: SMALL) } }
+    users { nodes { avatarUrl } } }`);
+  expect(data.documents.nodes.filter((node) => node.width === 40 && node.small)).toHaveLength(20);
+  await expect
+    .poll(() => server.logs.some((line) => line.requestId === headers.get('x-request-id')))
+    .toBe(true);
+  const statements = server.logs.slice(start).flatMap((line) => line.sql ?? []);
+  expect(
+    statements.filter((text) => /^select .* from "(pictures|thumbnails|avatars)"/.test(text)),
+  ).toHaveLength(2);
+});
+
+test('an upload does not wait for its image, but a question about its size does', async () => {
+  const { id, renderers } = await stuckImage(server);
+  await expect.poll(() => rowOf(id)).toEqual({ state: 'pending', attempts: 1 });
+  const answer = ask(id);
+  for (const pid of renderers) process.kill(pid, 'SIGCONT');
+  expect((await answer).width).toBe(40);
+});
+
+test("in a backlog the fields answer at once, and the thumbnail's URL waits", async () => {
+  const { id, renderers } = await stuckImage(server);
+  await sql`update pictures set queued_at = now() - interval '1 hour' where document_id = ${id}`;
+  const { width, thumbnailUrl } = await ask(id);
+  expect(width).toBeNull();
+  const thumbnail = download(thumbnailUrl);
+  for (const pid of renderers) process.kill(pid, 'SIGCONT');
+  expect((await thumbnail).status).toBe(200);
+});
+
+test('a renderer that dies does not take the server with it, and its image is tried again', async () => {
+  const { id, renderers } = await stuckImage(server);
+  await expect.poll(() => rowOf(id)).toEqual({ state: 'pending', attempts: 1 });
+  for (const pid of renderers) process.kill(pid, 'SIGKILL');
+  await expect.poll(() => rowOf(id)).toMatchObject({ state: 'ready' });
+});
+
+test('an image is given up after three tries that ended in a crash', async () => {
+  const id = await madeImage();
+  await queueAgain(id, 3);
+  await expect.poll(() => ask(id)).toEqual({ width: null, thumbnailUrl: null });
+});
+
+test('a failure of the store is not held against the image', async () => {
+  const id = await madeImage();
+  const [{ blob_key: key }] = await sql`select blob_key from documents where id = ${id}`;
+  const path = join(server.settings.HOLDALL_DATA_DIR, 'files', key.slice(0, 2), key);
+  await rename(path, `${path}.away`);
+  await queueAgain(id, 2);
+  await ask(id);
+  await expect.poll(() => server.logs.some((line) => line.documentId === id)).toBe(true);
+  await rename(`${path}.away`, path);
+  await expect.poll(async () => (await ask(id)).width).toBe(40);
+});
+
+test('a shutdown hands an image back, and a server that starts makes it unasked', async () => {
+  const { id } = await stuckImage(server);
+  await expect.poll(() => rowOf(id)).toEqual({ state: 'pending', attempts: 1 });
+  expect(await server.stop()).toBe(0);
+  expect(await rowOf(id)).toEqual({ state: 'pending', attempts: 0 });
+  await server.start();
+  await expect.poll(() => rowOf(id)).toEqual({ state: 'ready', attempts: 1 });
+});
+
+test('after a crash no renderer is left behind, and the image in hand is made', async () => {
+  const alone = await startServer({}, { backend: { database: 'embedded' } });
+  const { id, renderers } = await stuckImage(alone);
+  await alone.stop('SIGKILL');
+  for (const pid of renderers) process.kill(pid, 'SIGCONT');
+  await expect.poll(() => processes().filter(([pid]) => renderers.includes(Number(pid)))).toEqual([]);
+  await alone.start();
+  await expect.poll(async () => (await ask(id, alone)).width).toBe(40);
+});
