@@ -54,7 +54,9 @@ export async function createApp(config: Config, log: Logger, mountPath = ''): Pr
       publicUrl: config.publicUrl,
       basePath: config.publicUrl ? new URL(config.publicUrl).pathname.replace(/\/$/, '') : mountPath,
       isTrustedProxy: proxyAddr.compile(config.trustedProxies),
-      callerOf: (token) => services.tokens.callerOf(token),
+      callerOf: async (token, request) =>
+        (await services.tokens.callerOf(token)) ??
+        (request.isBearer ? services.outsideLogins?.callerOf(token, request) : undefined),
       log,
     },
     corsOrigins: config.corsOrigins,
