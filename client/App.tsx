@@ -1,0 +1,59 @@
+import { Compass } from 'lucide-react';
+import { Link, Redirect, Route, Switch } from 'wouter';
+import { AccountPage } from './account/AccountPage';
+import { useLiveQuery } from './api/use-live-query';
+import { AllDocuments, MyDocuments, UserDocuments } from './documents/pages';
+import { Entrance } from './session/Entrance';
+import { SessionContext, SessionQuery } from './session/session';
+import { Shell } from './shell/Shell';
+import { Failure, Loading, Notice } from './ui/states';
+import { UploadsProvider } from './uploads/UploadsProvider';
+import { UsersPage } from './users/UsersPage';
+
+export function App() {
+  const { data, error } = useLiveQuery(SessionQuery, {});
+  if (!data) return <main className="centred">{error ? <Failure error={error} /> : <Loading />}</main>;
+
+  // The login stands in for whatever was asked for. The address stays, so logging in leads back to it.
+  const { viewer, uploadPolicy } = data;
+  if (!viewer) return <Entrance registrationOpen={data.registrationOpen} />;
+
+  const isAdmin = viewer.role === 'ADMIN';
+  return (
+    <SessionContext key={viewer.id} value={{ viewer, isAdmin, uploadPolicy }}>
+      <UploadsProvider>
+        <Shell>
+          <Switch>
+            <Route path="/" component={MyDocuments} />
+            <Route path="/account" component={AccountPage} />
+            {isAdmin && (
+              <>
+                <Route path="/all" component={AllDocuments} />
+                <Route path="/users" component={UsersPage} />
+                <Route path="/users/:id">{({ id }) => <UserDocuments key={id} id={id} />}</Route>
+              </>
+            )}
+            <Route path={/^\/(login|register)$/}>
+              <Redirect to="/" replace />
+            </Route>
+            <Route component={NotFound} />
+          </Switch>
+        </Shell>
+      </UploadsProvider>
+    </SessionContext>
+  );
+}
+
+function NotFound() {
+  return (
+    <Notice
+      icon={Compass}
+      title="There is no such page"
+      text="The address is wrong, or the page is for admins."
+    >
+      <Link href="/" className="button">
+        Go to my documents
+      </Link>
+    </Notice>
+  );
+}

@@ -1,0 +1,111 @@
+import type { ReactNode } from 'react';
+import { useClient } from 'urql';
+import { dataOf } from '../api/errors';
+import { graphql, ProblemFields } from '../api/graphql';
+import { useSession } from '../session/session';
+import { Form, Submit, type Submitter } from '../ui/Form';
+import { Input } from '../ui/fields';
+import { plural } from '../ui/format';
+import { PageHeader } from '../ui/PageHeader';
+import { toast } from '../ui/Toasts';
+import { UpdateUser } from '../users/operations';
+import { PortraitEditor } from '../users/PortraitEditor';
+import { ProfileFields, passwordHint, profileOf } from '../users/ProfileFields';
+import { usageOf } from '../users/user';
+import { ApiTokens } from './ApiTokens';
+
+const ChangePassword = graphql(
+  `
+    mutation ChangePassword($currentPassword: String!, $newPassword: String!) {
+      changePassword(currentPassword: $currentPassword, newPassword: $newPassword) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+export function AccountPage() {
+  const { viewer, isAdmin } = useSession();
+  const facts = [isAdmin ? 'Admin' : 'Member', plural(viewer.documentCount, 'document'), usageOf(viewer)];
+  return (
+    <>
+      <PageHeader title="Account" subtitle={facts.join(' · ')} />
+      <Section title="Profile" text="Admins see these details beside your documents.">
+        <PortraitEditor user={viewer} />
+        <ProfileForm />
+      </Section>
+      <Section title="Password" text="Changing it logs you out on your other devices.">
+        {viewer.hasPassword ? <PasswordForm /> : <p>This account has no password. An admin can set one.</p>}
+      </Section>
+      <Section
+        title="API tokens"
+        text="A token lets a script do all that you can. Keep it as safe as a password."
+      >
+        <ApiTokens />
+      </Section>
+    </>
+  );
+}
+
+function Section({ title, text, children }: { title: string; text: string; children: ReactNode }) {
+  return (
+    <section className="settings" aria-label={title}>
+      <div>
+        <h2>{title}</h2>
+        <p className="hint">{text}</p>
+      </div>
+      <div className="card">{children}</div>
+    </section>
+  );
+}
+
+function ProfileForm() {
+  const client = useClient();
+  const { viewer } = useSession();
+  const save: Submitter = async (values) => {
+    const { errors } = dataOf(
+      await client.mutation(UpdateUser, { id: viewer.id, input: profileOf(values) }),
+    ).updateUser;
+    if (errors.length === 0) toast('Your profile has been saved.');
+    return errors;
+  };
+  return (
+    <Form onSubmit={save}>
+      <ProfileFields user={viewer} own />
+      <div className="form-actions">
+        <Submit>Save profile</Submit>
+      </div>
+    </Form>
+  );
+}
+
+function PasswordForm() {
+  const client = useClient();
+  const change: Submitter = async ({ text, reset }) => {
+    const passwords = { currentPassword: text('currentPassword'), newPassword: text('newPassword') };
+    const { errors } = dataOf(await client.mutation(ChangePassword, passwords)).changePassword;
+    if (errors.length > 0) return errors;
+    reset();
+    toast('Your password has been changed.');
+    return [];
+  };
+  return (
+    <Form onSubmit={change}>
+      <Input
+        name="currentPassword"
+        label="Current password"
+        type="password"
+        autoComplete="current-password"
+      />
+      <Input
+        name="newPassword"
+        label="New password"
+        type="password"
+        autoComplete="new-password"
+        hint={passwordHint}
+      />
+      <div className="form-actions">
+        <Submit>Change password</Submit>
+      </div>
+    </Form>
+  );
+}

@@ -1,0 +1,26 @@
+import { Client, fetchExchange, mapExchange } from 'urql';
+import { addressOf, preflightHeader } from './addresses';
+import { hasCode, isUnreachable } from './errors';
+import { refresh, reportReachable } from './freshness';
+
+const watchResults = mapExchange({
+  onResult({ operation, data, error }) {
+    if (error?.networkError?.name === 'AbortError') return;
+    reportReachable(!isUnreachable(error));
+    // Asking again who is logged in brings up the login. That question's own answer must not start another round.
+    const loginEnded = hasCode(error, 'UNAUTHENTICATED') && data?.viewer !== null;
+    if (loginEnded || operation.kind === 'mutation') refresh();
+  },
+});
+
+/**
+ * `fetchExchange` sends a multipart request by itself when a variable holds a `File`.
+ * There is no cache: see freshness.ts. The login is an HttpOnly cookie, which no script here can read.
+ */
+export const client = new Client({
+  url: addressOf('graphql'),
+  exchanges: [watchResults, fetchExchange],
+  fetchOptions: { headers: preflightHeader },
+  // Keeps what people search for out of URLs, and so out of proxies' logs.
+  preferGetMethod: false,
+});

@@ -1,0 +1,43 @@
+import { createStore } from '../ui/store';
+
+/** Every query on screen runs again when this rises. Lists and usage then agree with no cache to patch. */
+export const revision = createStore(0);
+export const reachable = createStore(true);
+
+const shortestGap = 500;
+const reconnectEvery = 3000;
+/** Signed URLs in the results last an hour. */
+const renewEvery = 15 * 60_000;
+
+let lastRefresh = -Infinity;
+let isPlanned = false;
+
+/** A burst of calls, as from many small uploads, gives one refresh now and one at its end. */
+export function refresh(): void {
+  if (isPlanned) return;
+  isPlanned = true;
+  setTimeout(
+    () => {
+      isPlanned = false;
+      lastRefresh = performance.now();
+      revision.set(revision.get() + 1);
+    },
+    Math.max(lastRefresh + shortestGap - performance.now(), 0),
+  );
+}
+
+let reconnect: number | undefined;
+
+export function reportReachable(answered: boolean): void {
+  reachable.set(answered);
+  if (answered) return;
+  clearTimeout(reconnect);
+  reconnect = setTimeout(refresh, reconnectEvery);
+}
+
+export function keepFresh(): void {
+  const refreshIfSeen = () => document.hidden || refresh();
+  document.addEventListener('visibilitychange', refreshIfSeen);
+  addEventListener('online', refreshIfSeen);
+  setInterval(refreshIfSeen, renewEvery);
+}

@@ -1,0 +1,87 @@
+import { useCallback, useEffect, useRef, useState } from 'react';
+import type { OperationResult, OperationResultSource } from 'urql';
+import { useStore } from '../ui/store';
+import { dataOf } from './errors';
+import { revision } from './freshness';
+
+export const pageSize = 50;
+
+interface Connection<Node> {
+  nodes: Node[];
+  totalCount: number;
+  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+}
+
+type Ask<Node> = (after: string | null) => OperationResultSource<OperationResult<{ page: Connection<Node> }>>;
+
+export interface Pages<Node> {
+  /** Undefined until the first page is in. After that the old rows stay until new ones replace them. */
+  nodes: Node[] | undefined;
+  totalCount: number;
+  hasMore: boolean;
+  /** The rows shown answer an earlier question. */
+  outdated: boolean;
+  error: unknown;
+  showMore(): void;
+}
+
+/**
+ * A list that grows a page at a time. `ask` must be memoised: a new one starts a new list.
+ * A refresh reads every shown page again, each from the new end of the last, so no row is lost or doubled.
+ */
+export function usePages<Node extends { id: string }>(ask: Ask<Node>): Pages<Node> {
+  const current = useStore(revision);
+  const [wanted, setWanted] = useState({ ask, count: 1 });
+  const [shown, setShown] = useState<{ ask: Ask<Node>; pages: Connection<Node>[] }>();
+  const [error, setError] = useState<unknown>();
+  const read = useRef<{ ask: Ask<Node>; revision: number; pages: Connection<Node>[] }>(undefined);
+  const count = wanted.ask === ask ? wanted.count : 1;
+
+  useEffect(() => {
+    const stop = new AbortController();
+    const pages =
+      read.current?.ask === ask && read.current.revision === current ? [...read.current.pages] : [];
+    const readOn = async () => {
+      while (pages.length < count && (pages.at(-1)?.pageInfo.hasNextPage ?? true)) {
+        const result = await firstResult(ask(pages.at(-1)?.pageInfo.endCursor ?? null), stop.signal);
+        if (stop.signal.aborted) return;
+        pages.push(dataOf(result).page);
+      }
+      read.current = { ask, revision: current, pages };
+      setShown({ ask, pages });
+      setError(undefined);
+    };
+    readOn().catch((failure: unknown) => stop.signal.aborted || setError(failure));
+    return () => stop.abort();
+  }, [ask, count, current]);
+
+  const shownCount = shown?.ask === ask ? shown.pages.length : 0;
+  const last = shown?.pages.at(-1);
+  // A row renamed by someone else between two pages can come twice.
+  const byId = new Map(shown?.pages.flatMap((page) => page.nodes).map((node) => [node.id, node]));
+  return {
+    nodes: shown && [...byId.values()],
+    totalCount: last?.totalCount ?? 0,
+    hasMore: last?.pageInfo.hasNextPage ?? false,
+    outdated: shown?.ask !== ask,
+    error,
+    showMore: useCallback(() => setWanted({ ask, count: shownCount + 1 }), [ask, shownCount]),
+  };
+}
+
+/** Unlike `toPromise`, lets go of the request, so that the same query asked again gets a new answer. */
+function firstResult<Result extends OperationResult>(
+  source: OperationResultSource<Result>,
+  signal: AbortSignal,
+) {
+  return new Promise<Result>((resolve, reject) => {
+    const subscription = source.subscribe((result) => {
+      subscription.unsubscribe();
+      resolve(result);
+    });
+    signal.addEventListener('abort', () => {
+      subscription.unsubscribe();
+      reject(signal.reason);
+    });
+  });
+}

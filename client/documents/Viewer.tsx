@@ -1,0 +1,43 @@
+import { EyeOff } from 'lucide-react';
+import { useState } from 'react';
+import { Notice } from '../ui/states';
+import { FileIcon } from './FileIcon';
+import { isText, kindOf } from './kinds';
+import type { DetailedDocument } from './Preview';
+import { TextViewer } from './TextViewer';
+
+export function Viewer({ document }: { document: DetailedDocument }) {
+  const { name, contentType, size, largeThumbnailUrl } = document;
+  // A refresh brings a newly signed URL, which would start a player again from its beginning.
+  const [url] = useState(document.inlineUrl);
+  const [failures, setFailures] = useState(0);
+  const onError = () => setFailures(failures + 1);
+  const kind = kindOf(contentType);
+
+  // A browser cannot show every image that the server can, such as TIFF.
+  const imageUrl = [url, largeThumbnailUrl][failures];
+  if (kind === 'image' && imageUrl)
+    return <img src={imageUrl} alt={document.description ?? name} onError={onError} />;
+  if (failures > 0) return <NoPreview text="This browser cannot show the file. Download it to open it." />;
+  if (size === 0) return <NoPreview text="The file is empty." />;
+  if (kind === 'pdf' && navigator.pdfViewerEnabled) return <iframe src={url} title={name} />;
+  if (isText(contentType)) return <TextViewer url={url} size={size} />;
+  if (kind === 'video') {
+    // biome-ignore lint/a11y/useMediaCaption: an uploaded file comes with no captions
+    return <video src={url} controls playsInline preload="metadata" onError={onError} />;
+  }
+  if (kind === 'audio') {
+    return (
+      <div className="audio">
+        <FileIcon contentType={contentType} />
+        {/* biome-ignore lint/a11y/useMediaCaption: an uploaded file comes with no captions */}
+        <audio src={url} controls preload="metadata" onError={onError} />
+      </div>
+    );
+  }
+  return <NoPreview text="Files of this type cannot be shown here. Download it to open it." />;
+}
+
+function NoPreview({ text }: { text: string }) {
+  return <Notice icon={EyeOff} title="No preview" text={text} />;
+}

@@ -1,0 +1,70 @@
+import { useMemo } from 'react';
+import type { graphql } from '../api/graphql';
+import { useParameters } from '../ui/use-address';
+
+type Order = Required<ReturnType<typeof graphql.scalar<'DocumentOrder'>>>;
+
+export const sorts = [
+  { key: '', label: 'Newest first', field: 'CREATED_AT', direction: 'DESC' },
+  { key: 'oldest', label: 'Oldest first', field: 'CREATED_AT', direction: 'ASC' },
+  { key: 'name', label: 'Name, A to Z', field: 'NAME', direction: 'ASC' },
+  { key: 'name-desc', label: 'Name, Z to A', field: 'NAME', direction: 'DESC' },
+  { key: 'largest', label: 'Largest first', field: 'SIZE', direction: 'DESC' },
+  { key: 'smallest', label: 'Smallest first', field: 'SIZE', direction: 'ASC' },
+] as const satisfies (Order & { key: string; label: string })[];
+
+export type Sort = (typeof sorts)[number];
+
+export const types = [
+  { key: '', label: 'All types', contentType: null },
+  { key: 'image', label: 'Images', contentType: 'image/*' },
+  { key: 'pdf', label: 'PDFs', contentType: 'application/pdf' },
+  { key: 'video', label: 'Video', contentType: 'video/*' },
+  { key: 'audio', label: 'Audio', contentType: 'audio/*' },
+  { key: 'text', label: 'Text', contentType: 'text/*' },
+] as const;
+
+export type View = ReturnType<typeof useView>;
+
+/** What the address asks to see. Values that make no sense fall back to the defaults. */
+export function useView() {
+  const parameters = useParameters();
+  const read = (name: string) => parameters.get(name) ?? '';
+  const search = read('q').trim();
+  const sort = sorts.find(({ key }) => key === read('sort')) ?? sorts[0];
+  const type = types.find(({ key }) => key === read('type')) ?? types[0];
+  const [from, to] = [read('from'), read('to')];
+
+  const variables = useMemo(
+    () => ({
+      search: search || null,
+      orderBy: { field: sort.field, direction: sort.direction },
+      filter: {
+        contentType: type.contentType,
+        createdFrom: startOfDay(from),
+        createdBefore: startOfDay(to, 1),
+      },
+    }),
+    [search, sort, type, from, to],
+  );
+  const filterCount = Object.values(variables.filter).filter(Boolean).length;
+  return {
+    search,
+    sort,
+    type,
+    from,
+    to,
+    filterCount,
+    variables,
+    gallery: read('view') === 'gallery',
+    openId: read('open'),
+  };
+}
+
+/** In the reader's own time zone, as the dates in the list are. */
+function startOfDay(day: string, daysLater = 0): string | null {
+  if (!/^[1-8]\d{3}-\d\d-\d\d$/.test(day)) return null;
+  const date = new Date(`${day}T00:00`);
+  date.setDate(date.getDate() + daysLater);
+  return Number.isNaN(date.getTime()) ? null : date.toISOString();
+}

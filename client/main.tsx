@@ -1,0 +1,28 @@
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { Provider } from 'urql';
+import { Router } from 'wouter';
+import { App } from './App';
+import { basePath } from './api/addresses';
+import { client } from './api/client';
+import { keepFresh } from './api/freshness';
+import { CrashScreen } from './shell/CrashScreen';
+import { Toasts } from './ui/Toasts';
+import './styles/index.css';
+
+const root = document.getElementById('root');
+if (!root) throw new Error('index.html has no #root.');
+
+keepFresh();
+createRoot(root).render(
+  <StrictMode>
+    <CrashScreen>
+      <Provider value={client}>
+        <Router base={basePath}>
+          <App />
+        </Router>
+      </Provider>
+      <Toasts />
+    </CrashScreen>
+  </StrictMode>,
+);

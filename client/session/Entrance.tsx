@@ -1,0 +1,105 @@
+import { useState } from 'react';
+import { type Client, useClient } from 'urql';
+import { useRoute } from 'wouter';
+import { dataOf, hasCode, type Problem } from '../api/errors';
+import { graphql, ProblemFields } from '../api/graphql';
+import { Brand } from '../shell/Brand';
+import { Form, Submit, type Submitter } from '../ui/Form';
+import { Input } from '../ui/fields';
+import { ProfileFields, passwordHint, profileOf } from '../users/ProfileFields';
+
+// Neither asks for the token: the reply's cookie is all that the page needs.
+const LogIn = graphql(
+  `
+    mutation LogIn($ssoId: String!, $password: String!) {
+      login(ssoId: $ssoId, password: $password) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+const Register = graphql(
+  `
+    mutation Register($input: RegisterInput!) {
+      register(input: $input) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+const WhoAmI = graphql('query WhoAmI { viewer { id } }');
+
+/** Without this, a login whose cookie is dropped would seem to do nothing at all. */
+async function confirmLogin(client: Client, problems: Problem[]): Promise<Problem[]> {
+  if (problems.length > 0) return problems;
+  const { error } = await client.query(WhoAmI, {});
+  const message =
+    'The browser did not keep the login. Allow cookies, and open Holdall at its public address.';
+  return hasCode(error, 'UNAUTHENTICATED') ? [{ field: [], message }] : [];
+}
+
+export function Entrance({ registrationOpen }: { registrationOpen: boolean }) {
+  const [askedToRegister] = useRoute('/register');
+  const [isNew, setIsNew] = useState(askedToRegister && registrationOpen);
+  const title = isNew ? 'Create an account' : 'Log in';
+  return (
+    <main className="centred entrance">
+      <title>{`${title} · Holdall`}</title>
+      <Brand />
+      <div className="card">
+        <h1>{title}</h1>
+        {isNew ? <RegisterForm /> : <LoginForm />}
+      </div>
+      {registrationOpen && (
+        <p className="hint">
+          {isNew ? 'Have an account? ' : 'New here? '}
+          <button type="button" className="link" onClick={() => setIsNew(!isNew)}>
+            {isNew ? 'Log in instead' : 'Create an account'}
+          </button>
+        </p>
+      )}
+    </main>
+  );
+}
+
+function LoginForm() {
+  const client = useClient();
+  const submit: Submitter = async ({ text }) => {
+    const login = { ssoId: text('ssoId'), password: text('password') };
+    // A blank try would count against the limit on attempts.
+    const blanks = [
+      ...(login.ssoId.trim() ? [] : [{ field: ['ssoId'], message: 'Enter your user name.' }]),
+      ...(login.password ? [] : [{ field: ['password'], message: 'Enter your password.' }]),
+    ];
+    if (blanks.length > 0) return blanks;
+    return confirmLogin(client, dataOf(await client.mutation(LogIn, login)).login.errors);
+  };
+  return (
+    <Form onSubmit={submit}>
+      <Input name="ssoId" label="User name" autoComplete="username" autoCapitalize="none" autoFocus />
+      <Input name="password" label="Password" type="password" autoComplete="current-password" />
+      <Submit>Log in</Submit>
+    </Form>
+  );
+}
+
+function RegisterForm() {
+  const client = useClient();
+  const submit: Submitter = async (values) => {
+    const input = { ...profileOf(values), password: values.text('password') };
+    return confirmLogin(client, dataOf(await client.mutation(Register, { input })).register.errors);
+  };
+  return (
+    <Form onSubmit={submit}>
+      <ProfileFields own />
+      <Input
+        name="password"
+        label="Password"
+        type="password"
+        autoComplete="new-password"
+        hint={passwordHint}
+      />
+      <Submit>Create account</Submit>
+    </Form>
+  );
+}

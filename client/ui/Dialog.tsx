@@ -1,0 +1,64 @@
+import { X } from 'lucide-react';
+import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef } from 'react';
+import type { Problem } from '../api/errors';
+import { Form, Submit, type Submitter } from './Form';
+import { IconButton } from './IconButton';
+
+interface Props extends Pick<ComponentProps<'dialog'>, 'className' | 'children'> {
+  title: ReactNode;
+  onClose(): void;
+}
+
+/** Open for as long as it is rendered. The browser traps focus, closes on Escape and gives focus back. */
+export function Dialog({ title, onClose, className = '', children }: Props) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    element?.showModal();
+    return () => element?.close();
+  }, []);
+
+  return (
+    <dialog
+      ref={dialog}
+      className={`dialog ${className}`}
+      aria-labelledby={titleId}
+      onClose={({ target, currentTarget }) => target === currentTarget && !currentTarget.open && onClose()}
+    >
+      <h2 id={titleId}>{title}</h2>
+      {children}
+      {/* Last, so that focus begins on the dialog's first field. */}
+      <IconButton icon={X} label="Close" className="dialog-close" onClick={onClose} />
+    </dialog>
+  );
+}
+
+interface FormDialogProps extends Props {
+  action: string;
+  danger?: boolean;
+  onSubmit: Submitter;
+}
+
+/** A form or a confirmation. It closes once `onSubmit` finds no problem. */
+export function FormDialog({ action, danger, onSubmit, children, ...dialog }: FormDialogProps) {
+  const submit: Submitter = async (values): Promise<readonly Problem[]> => {
+    const problems = await onSubmit(values);
+    if (problems.length === 0) dialog.onClose();
+    return problems;
+  };
+  return (
+    <Dialog {...dialog}>
+      <Form onSubmit={submit}>
+        {children}
+        <div className="form-actions">
+          <button type="button" className="button" onClick={dialog.onClose}>
+            Cancel
+          </button>
+          <Submit danger={danger}>{action}</Submit>
+        </div>
+      </Form>
+    </Dialog>
+  );
+}

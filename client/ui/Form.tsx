@@ -1,0 +1,91 @@
+import { CircleAlert } from 'lucide-react';
+import { createContext, type ReactNode, type SubmitEvent, use, useEffect, useRef, useState } from 'react';
+import { explain, type Problem } from '../api/errors';
+
+export interface Values {
+  text(name: string): string;
+  file(name: string): File | undefined;
+  reset(): void;
+}
+
+export type Submitter = (values: Values) => Promise<readonly Problem[]>;
+
+interface Outcome {
+  /** By the name of the control at fault. */
+  ofFields: Map<string, string>;
+  general: string[];
+}
+
+const noProblems: Outcome = { ofFields: new Map(), general: [] };
+export const FormContext = createContext({ ...noProblems, busy: false });
+
+/** The server is the judge of input. Each problem it finds is put on the control that its `field` names. */
+export function Form({ onSubmit, children }: { onSubmit: Submitter; children: ReactNode }) {
+  const element = useRef<HTMLFormElement>(null);
+  const [busy, setBusy] = useState(false);
+  const [outcome, setOutcome] = useState(noProblems);
+
+  useEffect(() => {
+    if (outcome.ofFields.size > 0)
+      element.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus();
+  }, [outcome]);
+
+  async function submit(event: SubmitEvent<HTMLFormElement>) {
+    event.preventDefault();
+    if (busy) return;
+    const form = event.currentTarget;
+    setBusy(true);
+    const problems = await onSubmit(valuesOf(form)).catch((error) => [
+      { message: explain(error), field: [] },
+    ]);
+    setOutcome(assign(problems, form));
+    setBusy(false);
+  }
+
+  return (
+    <form ref={element} className="form" noValidate onSubmit={submit}>
+      {outcome.general.length > 0 && <Alert>{outcome.general.join(' ')}</Alert>}
+      <FormContext value={{ ...outcome, busy }}>{children}</FormContext>
+    </form>
+  );
+}
+
+export function Submit({ danger, children }: { danger?: boolean | undefined; children: ReactNode }) {
+  const { busy } = use(FormContext);
+  return (
+    <button type="submit" className={`button ${danger ? 'danger' : 'primary'}`} aria-disabled={busy}>
+      {children}
+    </button>
+  );
+}
+
+export function Alert({ children }: { children: ReactNode }) {
+  return (
+    <p className="alert" role="alert">
+      <CircleAlert />
+      <span>{children}</span>
+    </p>
+  );
+}
+
+function valuesOf(form: HTMLFormElement): Values {
+  const data = new FormData(form);
+  return {
+    text: (name) => String(data.get(name) ?? ''),
+    file(name) {
+      const value = data.get(name);
+      return value instanceof File && value.name ? value : undefined;
+    },
+    reset: () => form.reset(),
+  };
+}
+
+function assign(problems: readonly Problem[], form: HTMLFormElement): Outcome {
+  const outcome: Outcome = { ofFields: new Map(), general: [] };
+  for (const { field, message } of problems) {
+    const name = field.at(-1) ?? '';
+    if (!form.elements.namedItem(name)) outcome.general.push(message);
+    else if (!outcome.ofFields.has(name)) outcome.ofFields.set(name, message);
+  }
+  return outcome;
+}

@@ -1,0 +1,34 @@
+import { Search } from 'lucide-react';
+import { useEffect, useState } from 'react';
+import { setParameters, useParameters } from './use-address';
+
+const typingPause = 200;
+
+/** Keeps the address's `q` in step with what is typed. */
+export function SearchBox({ label }: { label: string }) {
+  const search = useParameters().get('q') ?? '';
+  const [typed, setTyped] = useState<string>();
+
+  useEffect(() => {
+    if (typed === undefined) return;
+    const timer = setTimeout(() => {
+      setParameters({ q: typed });
+      setTyped((latest) => (latest === typed ? undefined : latest));
+    }, typingPause);
+    return () => clearTimeout(timer);
+  }, [typed]);
+
+  return (
+    <div className="search">
+      <Search />
+      <input
+        type="search"
+        aria-label={label}
+        placeholder={label}
+        maxLength={200}
+        value={typed ?? search}
+        onChange={(event) => setTyped(event.target.value)}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,44 @@
+import { type ComponentProps, type ReactNode, use, useId } from 'react';
+import { FormContext } from './Form';
+
+interface Labelled {
+  name: string;
+  label: string;
+  hint?: string | undefined;
+}
+
+interface Wiring {
+  id: string;
+  name: string;
+  'aria-invalid': boolean;
+  'aria-describedby': string | undefined;
+}
+
+function Field({ name, label, hint, control }: Labelled & { control(wiring: Wiring): ReactNode }) {
+  const id = useId();
+  const problem = use(FormContext).ofFields.get(name);
+  const note = problem ?? hint;
+  return (
+    <div className="field">
+      <label htmlFor={id}>{label}</label>
+      {control({ id, name, 'aria-invalid': Boolean(problem), 'aria-describedby': note && `${id}-note` })}
+      {note && (
+        <p id={`${id}-note`} className={problem ? 'problem' : 'hint'}>
+          {note}
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function Input({ name, label, hint, ...rest }: Labelled & ComponentProps<'input'>) {
+  return <Field {...{ name, label, hint }} control={(wiring) => <input {...wiring} {...rest} />} />;
+}
+
+export function TextArea({ name, label, hint, ...rest }: Labelled & ComponentProps<'textarea'>) {
+  return <Field {...{ name, label, hint }} control={(wiring) => <textarea {...wiring} {...rest} />} />;
+}
+
+export function Select({ name, label, hint, ...rest }: Labelled & ComponentProps<'select'>) {
+  return <Field {...{ name, label, hint }} control={(wiring) => <select {...wiring} {...rest} />} />;
+}

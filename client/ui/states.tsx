@@ -1,0 +1,53 @@
+import { CloudOff, LoaderCircle, type LucideIcon, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { explain, isUnreachable } from '../api/errors';
+import { refresh } from '../api/freshness';
+
+interface NoticeProps {
+  icon: LucideIcon;
+  title: string;
+  text: string;
+  children?: ReactNode;
+}
+
+/** Stands where content would, and says why there is none. */
+export function Notice({ icon: Icon, title, text, children }: NoticeProps) {
+  return (
+    <div className="notice">
+      <span className="notice-icon">
+        <Icon />
+      </span>
+      <h2>{title}</h2>
+      <p>{text}</p>
+      {children}
+    </div>
+  );
+}
+
+export function Loading() {
+  return (
+    <p className="loading" role="status">
+      <LoaderCircle />
+      Loading…
+    </p>
+  );
+}
+
+export function Failure({ error }: { error: unknown }) {
+  const notice = isUnreachable(error)
+    ? {
+        icon: CloudOff,
+        title: 'The server cannot be reached',
+        text: 'This page will carry on when it is back.',
+      }
+    : { icon: TriangleAlert, title: 'This could not be loaded', text: explain(error) };
+  return (
+    <div role="alert">
+      <Notice {...notice}>
+        <button type="button" className="button" onClick={refresh}>
+          Try again
+        </button>
+      </Notice>
+    </div>
+  );
+}

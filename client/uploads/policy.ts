@@ -1,0 +1,65 @@
+import type { UploadPolicy } from '../session/session';
+import { formatBytes } from '../ui/format';
+import { resumableAbove, totalSize } from './transfer';
+
+/** What stands in the way of each file, in order. `room` is what the owner's quota has left. */
+export function checkFiles(files: File[], policy: UploadPolicy, room: number): (string | undefined)[] {
+  let left = room;
+  return files.map((file) => {
+    const problem = checkFile(file, policy);
+    if (problem) return problem;
+    if (file.size > left) {
+      return `This does not fit in the storage quota: ${formatBytes(left)} left. Delete some documents, or ask an admin for more room.`;
+    }
+    left -= file.size;
+    return undefined;
+  });
+}
+
+/** An all-or-nothing upload is one request, and so falls under a request's limits. */
+export function checkGroup(files: File[], { maxFiles, maxRequestSize }: UploadPolicy): string | undefined {
+  const advice = 'Remove some files, or turn it off.';
+  if (files.length > maxFiles) return `All or nothing takes at most ${maxFiles} files. ${advice}`;
+  if (totalSize(files) > maxRequestSize)
+    return `All or nothing takes at most ${formatBytes(maxRequestSize)}. ${advice}`;
+  return undefined;
+}
+
+function checkFile(file: File, policy: UploadPolicy): string | undefined {
+  const limit =
+    file.size > resumableAbove ? policy.maxFileSize : Math.min(policy.maxFileSize, policy.maxRequestSize);
+  if (file.size > limit)
+    return `This is larger than the limit of ${formatBytes(limit)}. Compress or split it.`;
+  if (file.size === 0 && !policy.allowEmptyFiles)
+    return 'This file is empty. Choose one with something in it.';
+  if (policy.allowedTypes && !policy.allowedTypes.some((pattern) => mayMatch(file, pattern))) {
+    return `This type is not allowed. Choose one of: ${policy.allowedTypes.join(', ')}.`;
+  }
+  return undefined;
+}
+
+/**
+ * The server goes by the bytes. A browser only guesses from the extension, and spells some types its own way,
+ * so a file in doubt is let through for the server to judge.
+ */
+function mayMatch({ name, type }: File, pattern: string): boolean {
+  const lowerName = name.toLowerCase();
+  const extension = /\.([^.]+)$/.exec(lowerName)?.[1];
+  if (!extension) return true;
+  if (pattern.startsWith('.'))
+    return lowerName.endsWith(pattern) || spelling(extension) === spelling(pattern.slice(1));
+  if (!type || type === 'application/octet-stream') return true;
+  if (pattern.endsWith('/*')) {
+    // Windows calls a CSV file an Excel workbook.
+    return type.startsWith(pattern.slice(0, -1)) || (pattern === 'text/*' && extension === 'csv');
+  }
+  const subtype = (of: string) => spelling(of.replace(/^.*\/(x-)?/, ''));
+  return subtype(type) === subtype(pattern) || spelling(extension) === subtype(pattern);
+}
+
+function spelling(word: string): string {
+  return word
+    .replace(/^jpeg$/, 'jpg')
+    .replace(/^tiff$/, 'tif')
+    .replace(/^html$/, 'htm');
+}

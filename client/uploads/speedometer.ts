@@ -1,0 +1,16 @@
+const windowLength = 5000;
+const shortestWindow = 300;
+
+/** Returns a function that takes the bytes sent so far, and gives the bytes per second of the last moments. */
+export function speedometer(): (sent: number) => number | undefined {
+  let samples: { at: number; sent: number }[] = [];
+  return (sent) => {
+    const at = performance.now();
+    // After a dropped connection the count falls back to what the server kept.
+    const recent = samples.filter((sample) => at - sample.at < windowLength && sample.sent <= sent);
+    const first = recent[0] ?? samples.at(-1);
+    samples = [...recent, { at, sent }];
+    if (!first || at - first.at < shortestWindow || sent <= first.sent) return undefined;
+    return ((sent - first.sent) * 1000) / (at - first.at);
+  };
+}

@@ -1,0 +1,63 @@
+import { useState } from 'react';
+import { useClient } from 'urql';
+import { dataOf, explain, type Problem } from '../api/errors';
+import { useSession } from '../session/session';
+import { FileButton } from '../ui/FileButton';
+import { formatBytes } from '../ui/format';
+import { Avatar } from './Avatar';
+import { RemoveAvatar, SetAvatar } from './operations';
+import type { User } from './user';
+
+export function checkPortrait(file: File | undefined, limit: number): Problem[] {
+  if (!file || file.size <= limit) return [];
+  return [
+    {
+      field: ['avatar'],
+      message: `“${file.name}” is larger than ${formatBytes(limit)}. Choose a smaller image.`,
+    },
+  ];
+}
+
+/** Each change is saved at once. */
+export function PortraitEditor({ user }: { user: User }) {
+  const client = useClient();
+  const { maxAvatarSize } = useSession().uploadPolicy;
+  const [problem, setProblem] = useState<string>();
+  const [busy, setBusy] = useState(false);
+
+  async function attempt(change: Promise<readonly Problem[]>) {
+    setBusy(true);
+    setProblem(await change.then((problems) => problems[0]?.message, explain));
+    setBusy(false);
+  }
+
+  async function set(file: File) {
+    const problems = checkPortrait(file, maxAvatarSize);
+    if (problems.length > 0) return problems;
+    return dataOf(await client.mutation(SetAvatar, { userId: user.id, file })).setAvatar.errors;
+  }
+
+  const remove = async () =>
+    dataOf(await client.mutation(RemoveAvatar, { userId: user.id })).removeAvatar.errors;
+
+  return (
+    <div className="portrait">
+      <Avatar user={user} size="large" />
+      <div className="field">
+        <div className="row">
+          <FileButton accept="image/*" onChoose={([file]) => file && attempt(set(file))}>
+            {user.avatarUrl ? 'Change portrait' : 'Add portrait'}
+          </FileButton>
+          {user.avatarUrl && (
+            <button type="button" className="button quiet" onClick={() => attempt(remove())}>
+              Remove
+            </button>
+          )}
+        </div>
+        <p className={problem && !busy ? 'problem' : 'hint'} aria-live="polite">
+          {busy ? 'Saving…' : (problem ?? `An image of up to ${formatBytes(maxAvatarSize)}.`)}
+        </p>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,52 @@
+import type { Values } from '../ui/Form';
+import { Input } from '../ui/fields';
+import type { User } from './user';
+
+export const passwordHint = 'At least 8 characters.';
+
+/** `own` lets the browser offer its user's details, which would be wrong in someone else's profile. */
+export function ProfileFields({ user, own }: { user?: User; own?: boolean }) {
+  const fill = (token: string) => (own ? token : 'off');
+  return (
+    <>
+      <div className="pair">
+        <Input
+          name="firstName"
+          label="First name"
+          defaultValue={user?.firstName}
+          autoComplete={fill('given-name')}
+        />
+        <Input
+          name="lastName"
+          label="Last name"
+          defaultValue={user?.lastName}
+          autoComplete={fill('family-name')}
+        />
+      </div>
+      <Input
+        name="email"
+        label="Email"
+        inputMode="email"
+        autoCapitalize="none"
+        defaultValue={user?.email}
+        autoComplete={fill('email')}
+      />
+      <Input
+        name="ssoId"
+        label="User name"
+        autoCapitalize="none"
+        defaultValue={user?.ssoId}
+        autoComplete={fill('username')}
+      />
+    </>
+  );
+}
+
+export function profileOf({ text }: Values) {
+  return {
+    ssoId: text('ssoId'),
+    firstName: text('firstName'),
+    lastName: text('lastName'),
+    email: text('email'),
+  };
+}

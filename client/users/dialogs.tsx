@@ -1,0 +1,140 @@
+import { useClient } from 'urql';
+import { dataOf } from '../api/errors';
+import { useSession } from '../session/session';
+import { FormDialog } from '../ui/Dialog';
+import type { Submitter, Values } from '../ui/Form';
+import { Input, Select } from '../ui/fields';
+import { formatBytes, fullName, plural } from '../ui/format';
+import { toast } from '../ui/Toasts';
+import { CreateUser, DeleteUser, ResetPassword, UpdateUser } from './operations';
+import { checkPortrait, PortraitEditor } from './PortraitEditor';
+import { ProfileFields, passwordHint, profileOf } from './ProfileFields';
+import type { User } from './user';
+
+export interface UserDialogProps {
+  user: User;
+  onClose(): void;
+}
+
+export function CreateUserDialog({ onClose }: { onClose(): void }) {
+  const client = useClient();
+  const { maxAvatarSize } = useSession().uploadPolicy;
+  const create: Submitter = async (values) => {
+    const avatar = values.file('avatar');
+    const tooLarge = checkPortrait(avatar, maxAvatarSize);
+    if (tooLarge.length > 0) return tooLarge;
+    // With a portrait this becomes a multipart request, and nothing else about it changes.
+    const input = {
+      ...profileOf(values),
+      role: roleOf(values),
+      password: values.text('password') || null,
+      avatar,
+    };
+    const { errors } = dataOf(await client.mutation(CreateUser, { input })).createUser;
+    if (errors.length === 0) toast(`Created ${fullName(input)}.`);
+    return errors;
+  };
+  return (
+    <FormDialog title="New user" action="Create user" onSubmit={create} onClose={onClose}>
+      <ProfileFields />
+      <Input
+        name="password"
+        label="Password"
+        type="password"
+        autoComplete="new-password"
+        hint={`${passwordHint} Without one, the user cannot log in.`}
+      />
+      <RoleField initial="MEMBER" />
+      <Input name="avatar" label="Portrait (optional)" type="file" accept="image/*" />
+    </FormDialog>
+  );
+}
+
+export function EditUserDialog({ user, onClose }: UserDialogProps) {
+  const client = useClient();
+  const save: Submitter = async (values) => {
+    const input = { ...profileOf(values), role: roleOf(values) };
+    return dataOf(await client.mutation(UpdateUser, { id: user.id, input })).updateUser.errors;
+  };
+  return (
+    <FormDialog title={`Edit ${fullName(user)}`} action="Save" onSubmit={save} onClose={onClose}>
+      <PortraitEditor user={user} />
+      <ProfileFields user={user} />
+      <RoleField initial={user.role} />
+    </FormDialog>
+  );
+}
+
+export function PasswordDialog({ user, onClose }: UserDialogProps) {
+  const client = useClient();
+  const save: Submitter = async ({ text }) => {
+    const result = await client.mutation(ResetPassword, {
+      userId: user.id,
+      newPassword: text('newPassword'),
+    });
+    const { errors } = dataOf(result).resetPassword;
+    if (errors.length === 0) toast(`${fullName(user)} has a new password.`);
+    return errors;
+  };
+  return (
+    <FormDialog
+      title={`Password for ${fullName(user)}`}
+      action="Set password"
+      onSubmit={save}
+      onClose={onClose}
+    >
+      <Input
+        name="newPassword"
+        label="New password"
+        type="password"
+        autoComplete="new-password"
+        hint={`${passwordHint} This logs the user out everywhere.`}
+      />
+    </FormDialog>
+  );
+}
+
+export function DeleteUserDialog({ user, onClose }: UserDialogProps) {
+  const client = useClient();
+  const { viewer } = useSession();
+  const remove: Submitter = async () => {
+    const { errors } = dataOf(await client.mutation(DeleteUser, { id: user.id })).deleteUser;
+    if (errors.length === 0) toast(`Deleted ${fullName(user)}.`);
+    return errors;
+  };
+  return (
+    <FormDialog
+      title={`Delete ${fullName(user)}?`}
+      action="Delete user"
+      danger
+      onSubmit={remove}
+      onClose={onClose}
+    >
+      <p>
+        {user.id === viewer.id && 'This is your own account. '}
+        {user.documentCount === 0 ? (
+          'This user has no documents.'
+        ) : (
+          <>
+            <strong>{plural(user.documentCount, 'document')}</strong> ({formatBytes(user.storageUsed)}) will
+            be deleted too.
+          </>
+        )}{' '}
+        This cannot be undone.
+      </p>
+    </FormDialog>
+  );
+}
+
+function RoleField({ initial }: { initial: User['role'] }) {
+  return (
+    <Select name="role" label="Role" defaultValue={initial}>
+      <option value="MEMBER">Member: their own documents</option>
+      <option value="ADMIN">Admin: all users and documents</option>
+    </Select>
+  );
+}
+
+function roleOf({ text }: Values): User['role'] {
+  return text('role') === 'ADMIN' ? 'ADMIN' : 'MEMBER';
+}

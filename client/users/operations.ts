@@ -1,0 +1,64 @@
+import { graphql, ProblemFields } from '../api/graphql';
+
+export const CreateUser = graphql(
+  `
+    mutation CreateUser($input: CreateUserInput!) {
+      createUser(input: $input) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+export const UpdateUser = graphql(
+  `
+    mutation UpdateUser($id: ID!, $input: UpdateUserInput!) {
+      updateUser(id: $id, input: $input) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+export const DeleteUser = graphql(
+  `
+    mutation DeleteUser($id: ID!) {
+      deleteUser(id: $id) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+export const ResetPassword = graphql(
+  `
+    mutation ResetPassword($userId: ID!, $newPassword: String!) {
+      resetPassword(userId: $userId, newPassword: $newPassword) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+export const SetQuota = graphql(
+  `
+    mutation SetQuota($userId: ID!, $quota: ByteCount) {
+      setStorageQuota(userId: $userId, quota: $quota) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+export const SetAvatar = graphql(
+  `
+    mutation SetAvatar($userId: ID!, $file: Upload!) {
+      setAvatar(userId: $userId, file: $file) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);
+
+export const RemoveAvatar = graphql(
+  `
+    mutation RemoveAvatar($userId: ID!) {
+      removeAvatar(userId: $userId) { errors { ...ProblemFields } }
+    }
+  `,
+  [ProblemFields],
+);

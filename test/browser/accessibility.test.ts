@@ -1,0 +1,147 @@
+import axe from 'axe-core';
+import type { Page } from 'playwright-core';
+import { expect } from 'vitest';
+import { fileOf } from '../support/client.js';
+import { useServer } from '../support/server.js';
+import { chosen, png } from './support/files.js';
+import {
+  browserTest,
+  button,
+  expectListed,
+  field,
+  fill,
+  logIn,
+  see,
+  stage,
+  storedBy,
+  submitUpload,
+  tray,
+} from './support/visit.js';
+
+const test = browserTest();
+const server = useServer({ HOLDALL_ALLOW_REGISTRATION: 'true', HOLDALL_DEFAULT_QUOTA: '1GiB' });
+
+async function audit(page: Page, screen: string) {
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
+  const findings = await page.evaluate(async () => {
+    const { violations } = await window.axe.run({ resultTypes: ['violations'] });
+    const tooWide = [document.documentElement, ...document.querySelectorAll('dialog')].filter(
+      (box) => box.scrollWidth > box.clientWidth,
+    );
+    return [
+      ...violations
+        .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+        .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)),
+      ...tooWide.map((box) => `${box.tagName} scrolls sideways`),
+    ];
+  });
+  expect.soft(findings, screen).toEqual([]);
+}
+
+test.for([
+  { colorScheme: 'light', width: 1280 },
+  { colorScheme: 'dark', width: 375 },
+])(
+  'no screen has a serious finding or scrolls sideways: $colorScheme at $width px',
+  { timeout: 300_000 },
+  async ({ colorScheme, width }, { visit }) => {
+    const admin = await server.createUser({ role: 'ADMIN', lastName: `Admin${width}`.repeat(6) });
+    const longName = `${'unbroken'.repeat(20)}.txt`;
+    await admin.upload(fileOf('Some text', longName), { description: 'word'.repeat(60) });
+    await admin.upload(fileOf(await png(), 'picture.png'));
+
+    const page = await visit(server.anonymous, '/register', {
+      colorScheme,
+      viewport: { width, height: 720 },
+    });
+    const check = async (screen: string, sign: string | RegExp) => {
+      await see(page, sign);
+      await audit(page, screen);
+    };
+    const close = () => page.keyboard.press('Escape');
+
+    await check('registration', 'At least 8');
+    await button(page, 'Log in instead').click();
+    await button(page, 'Log in').click();
+    await check('login', 'Enter your password');
+    await logIn(page, admin.user.ssoId, admin.user.password);
+
+    await field(page, 'Select picture.png').check();
+    await button(page, 'Filter and sort').click();
+    await button(page, 'Actions for picture.png').click();
+    await check('table', 'Copy link');
+    await page.getByRole('menuitem', { name: 'Delete' }).click();
+    await check('confirmation', 'deleted for good');
+    await close();
+    await button(page, 'Gallery').click();
+    await check('gallery', '1 of 2 selected');
+    await page.getByTitle(longName).click();
+    await check('preview', 'Some text');
+    await close();
+
+    await stage(page, [chosen(longName), chosen('empty.txt', '')]);
+    await check('upload', 'This file is empty');
+    await submitUpload(page);
+    await check('tray', '1 file stored, 1 failed');
+    await button(page, 'Clear finished uploads').click();
+
+    await page.getByRole('link', { name: 'Users' }).click();
+    await check('users', admin.user.ssoId);
+    await button(page, 'New user').click();
+    await button(page, 'Create user').click();
+    await check('new user', 'may not be blank');
+    await close();
+
+    await page.getByRole('link', { name: 'Account' }).click();
+    await fill(page, { 'Token name': 'Script' });
+    await button(page, 'Create token').click();
+    await check('new token', 'shown only this once');
+    await close();
+    await check('account', /Created .+ expires/);
+  },
+);
+
+test('a file is uploaded, renamed, previewed and deleted by keyboard alone', async ({ visit }) => {
+  const member = await server.createUser();
+  const page = await visit(server.anonymous);
+  const { keyboard } = page;
+  const hasFocus = (control) => control.evaluate((element) => element === document.activeElement);
+  async function reach(control) {
+    for (let presses = 0; !(await hasFocus(control)); presses++) {
+      expect(presses).toBeLessThan(40);
+      await keyboard.press('Tab');
+    }
+    await keyboard.press('Enter');
+  }
+
+  await button(page, 'Log in').waitFor();
+  await keyboard.type(member.user.ssoId);
+  await keyboard.press('Tab');
+  await keyboard.type(`${member.user.password}\n`);
+  await reach(button(page, 'Upload'));
+  const [chooser] = await Promise.all([
+    page.waitForEvent('filechooser'),
+    reach(button(page, 'Choose files')),
+  ]);
+  await chooser.setFiles(chosen('draft.txt', 'Typed'));
+  await reach(button(page, 'Upload 1 file'));
+  await see(tray(page), '1 file stored');
+
+  await reach(button(page, 'Actions for draft.txt'));
+  for (const key of ['ArrowDown', 'ArrowDown', 'Enter']) await keyboard.press(key);
+  await keyboard.type('final\n');
+  await expectListed(page).toEqual(['final.txt']);
+  expect(await hasFocus(button(page, 'Actions for final.txt'))).toBe(true);
+
+  const link = page.getByRole('link', { name: 'final.txt', exact: true });
+  await reach(link);
+  await see(page, 'Typed');
+  await keyboard.press('Escape');
+  await expect.poll(() => hasFocus(link)).toBe(true);
+
+  await reach(button(page, 'Actions for final.txt'));
+  for (const key of ['End', 'Enter']) await keyboard.press(key);
+  await reach(button(page, 'Delete'));
+  await see(page, 'No documents yet');
+  expect(await storedBy(member)).toEqual([]);
+});

@@ -1,0 +1,159 @@
+import { randomBytes } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { beforeAll, expect } from 'vitest';
+import { scratchFolder } from '../support/backend.js';
+import { sha256 } from '../support/client.js';
+import { startServer, useServer } from '../support/server.js';
+import { chosen } from './support/files.js';
+import { startBehindProxy } from './support/proxy.js';
+import {
+  browserTest,
+  button,
+  choose,
+  field,
+  see,
+  stage,
+  storedBy,
+  submitUpload,
+  throttle,
+  tray,
+  upload,
+} from './support/visit.js';
+
+const test = browserTest();
+const server = useServer();
+
+const bytes = randomBytes(50 * 2 ** 20 + 1);
+const whole = [{ name: 'film.bin', sha256: sha256(bytes) }];
+let path: string;
+beforeAll(async () => {
+  path = join(await scratchFolder(), 'film.bin');
+  await writeFile(path, bytes);
+});
+
+function watchTus(page) {
+  const seen = { created: 0, url: '', offsets: [] };
+  page.on('request', (request) => {
+    if (request.method() === 'POST' && request.url().endsWith('/tus')) seen.created++;
+    if (request.method() !== 'PATCH') return;
+    seen.url = request.url();
+    seen.offsets.push(Number(request.headers()['upload-offset']));
+  });
+  return seen;
+}
+
+const someMiB = /\b([2-9]|\d\d)(\.\d)? MiB of 50 MiB/;
+
+test('above 50 MiB an upload can be paused, and goes on from where it was', async ({ visit }) => {
+  const member = await server.createUser();
+  const page = await visit(member);
+  const tus = watchTus(page);
+  const release = await throttle(page, 1_000_000);
+  await stage(page, path);
+  await field(page, 'Description of film.bin').fill('Größe 報告');
+  await submitUpload(page);
+  await see(tray(page), someMiB);
+  await button(page, 'Pause film.bin').click();
+  await see(tray(page), 'Paused at');
+  await release();
+  expect(await storedBy(member)).toEqual([]);
+
+  await button(page, 'Resume film.bin').click();
+  await see(tray(page), '1 file stored');
+  expect(await storedBy(member)).toMatchObject([{ ...whole[0], description: 'Größe 報告' }]);
+  expect(tus.created).toBe(1);
+  expect(tus.offsets[1]).toBeGreaterThan(0);
+  expect(await page.evaluate(() => localStorage.length)).toBe(0);
+});
+
+test('after a reload it goes on once it is given the same file', async ({ visit }) => {
+  const member = await server.createUser();
+  const page = await visit(member);
+  const tus = watchTus(page);
+  const release = await throttle(page, 1_000_000);
+  await upload(page, path);
+  await see(tray(page), someMiB);
+  page.on('dialog', (warning) => warning.accept());
+  await page.reload();
+  await release();
+  await see(tray(page), 'Interrupted at');
+
+  const again = button(page, 'Choose the file again to resume');
+  await choose(page, again, chosen('film.bin'));
+  await see(page, 'That is not the same');
+  await choose(page, again, path);
+  await see(tray(page), '1 file stored');
+  expect(await storedBy(member)).toMatchObject(whole);
+  expect(tus.created).toBe(1);
+  expect(tus.offsets[1]).toBeGreaterThan(0);
+});
+
+test('after a killed server it goes on by itself', async ({ visit }) => {
+  const own = await startServer();
+  const page = await visit(own.admin);
+  const tus = watchTus(page);
+  const release = await throttle(page, 1_000_000);
+  await upload(page, path);
+  await see(tray(page), someMiB);
+  await own.stop('SIGKILL');
+  await release();
+  await see(tray(page), 'Reconnecting');
+  await own.start();
+  await see(tray(page), '1 file stored');
+  expect(await storedBy(own.admin)).toMatchObject(whole);
+  expect(tus.created).toBe(1);
+});
+
+test('cancelling removes it from the server', async ({ visit }) => {
+  const member = await server.createUser();
+  const page = await visit(member);
+  const tus = watchTus(page);
+  await throttle(page, 1_000_000);
+  await upload(page, path);
+  await see(tray(page), someMiB);
+  await button(page, 'Cancel film.bin').click();
+  const ask = () =>
+    fetch(tus.url, { method: 'HEAD', headers: { ...member.headers, 'tus-resumable': '1.0.0' } });
+  await expect.poll(async () => (await ask()).status).toBeOneOf([404, 410]);
+  expect(await page.evaluate(() => localStorage.length)).toBe(0);
+});
+
+test('lost replies at its end still make exactly one document, for the owner whom an admin chose', async ({
+  visit,
+}) => {
+  const { server: behind, front, loseNextReply, stillToLose } = await startBehindProxy('/store');
+  const member = await behind.createUser();
+  const page = await visit(behind.admin.at(front), `/users/${member.user.id}`);
+  const tus = watchTus(page);
+  loseNextReply((_request, reply) => 'holdall-document-id' in reply.headers);
+  loseNextReply((request) => request.method === 'HEAD');
+  await upload(page, path);
+  await see(tray(page), '1 file stored');
+  expect(stillToLose()).toBe(0);
+  expect(await storedBy(member)).toMatchObject(whole);
+  expect(tus.created).toBe(1);
+});
+
+test("the server's refusal is shown in its own words", async ({ visit }) => {
+  const member = await server.createUser();
+  const page = await visit(member);
+  await stage(page, path);
+  await server.admin.call(
+    'mutation ($id: ID!) { setStorageQuota(userId: $id, quota: 1000) { errors { code } } }',
+    { id: member.user.id },
+  );
+  await submitUpload(page);
+  await see(tray(page), /film\.bin.+does not fit in the storage quota/);
+});
+
+test('an upload that is refused for its bytes offers no retry, and is not kept for resuming', async ({
+  visit,
+}) => {
+  const strict = await startServer({ HOLDALL_ALLOWED_TYPES: 'video/*' });
+  const page = await visit(strict.admin);
+  await upload(page, path);
+  await see(tray(page), 'not allowed');
+  expect(await button(page, 'Retry film.bin').count()).toBe(0);
+  expect(await page.evaluate(() => localStorage.length)).toBe(0);
+});
