@@ -35,6 +35,8 @@ export class Bucket {
       expectContinueHeader: false,
       // The SDK cannot send a stream twice, so `send` does the retrying.
       maxAttempts: 1,
+      // Without a logger it writes to the console that a stream was not retried.
+      logger: { debug() {}, info() {}, warn() {}, error() {} },
       requestHandler: {
         httpAgent: new HttpAgent(agent),
         httpsAgent: new HttpsAgent(agent),

@@ -1,0 +1,103 @@
+// Shows that memory does not depend on file size, on each store. Linux only.
+// Usage: npx tsx bench/stores.ts [disk] [database] [embedded] [s3]
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { get, type IncomingMessage } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startPostgres } from '../test/support/postgres.js';
+import { spawnHoldall } from '../test/support/process.js';
+import { s3Settings, startS3 } from '../test/support/s3.js';
+import { GiB, KiB, MiB } from './rig/content.js';
+import { memoryDuring, settleMemory } from './rig/memory.js';
+import { figure, printTable } from './rig/report.js';
+import { downloadCall, queryCall, uploadCall } from './rig/requests.js';
+import { callOnce, type Server } from './rig/servers.js';
+
+const titles = {
+  disk: '`disk`',
+  database: '`database`',
+  embedded: '`database`, embedded',
+  s3: '`s3`',
+};
+
+async function upload(server: Server, size: number): Promise<string> {
+  return (await callOnce(server, uploadCall(server, size, 'downloadUrl'))).downloadUrl ?? '';
+}
+
+async function roundTrip(server: Server, size: number): Promise<string> {
+  const url = await upload(server, size);
+  await callOnce(server, downloadCall(url, size));
+  return url;
+}
+
+/** Downloads that are opened and never read must not keep an upload from going through. */
+async function stallReaders(server: Server, url: string): Promise<void> {
+  const readers = await Promise.all(
+    Array.from({ length: 100 }, async (): Promise<IncomingMessage> => (await once(get(url), 'response'))[0]),
+  );
+  if (readers.some((reader) => reader.statusCode !== 200)) throw new Error('A download was refused');
+  await sleep(10_000);
+  await roundTrip(server, MiB);
+  for (const reader of readers) reader.destroy();
+}
+
+/** Each rise is over the same idle figure, so what an earlier load left behind counts against the later ones. */
+async function measure(server: Server): Promise<string[]> {
+  await roundTrip(server, 16 * KiB);
+  await settleMemory(server.pid);
+  let url = '';
+  const peaks = [
+    await memoryDuring(server.pid, async () => {
+      url = await roundTrip(server, 256 * MiB);
+    }),
+    await memoryDuring(server.pid, () => roundTrip(server, 2 * GiB)),
+    await memoryDuring(server.pid, () => stallReaders(server, url)),
+  ];
+  const base = peaks[0]?.idle ?? 0;
+  return [figure(base), ...peaks.map(({ idle, rise }) => `+${Math.round(idle + rise - base)}`)];
+}
+
+async function withHoldall<T>(store: string, use: (server: Server) => Promise<T>): Promise<T> {
+  const folder = await mkdtemp(join(tmpdir(), 'holdall-bench-'));
+  const postgres = store === 'embedded' ? undefined : await startPostgres();
+  const s3 = store === 's3' ? await startS3() : undefined;
+  const { child, exited, waitFor } = spawnHoldall(['serve'], {
+    PORT: '0',
+    HOLDALL_DATA_DIR: folder,
+    HOLDALL_ADMIN_PASSWORD: 'benchmark',
+    HOLDALL_STORAGE: store === 'disk' ? 'disk' : 'database',
+    DATABASE_URL: postgres?.url ?? '',
+    ...(s3 && s3Settings(s3.url)),
+  });
+  try {
+    const [, port] = await waitFor(/:(\d+)","msg":"listening"/);
+    const server = { name: store, port: Number(port), pid: child.pid ?? 0, folder };
+    const login = queryCall<{ login: { token: string } }>(
+      server,
+      'mutation { login(ssoId: "admin", password: "benchmark") { token } }',
+    );
+    return await use({ ...server, token: (await callOnce(server, login)).login.token });
+  } finally {
+    child.kill('SIGKILL');
+    await exited;
+    await Promise.all([postgres?.remove(), s3?.remove(), rm(folder, { recursive: true, force: true })]);
+  }
+}
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !(name in titles));
+if (unknown) throw new Error(`"${unknown}" is not one of ${Object.keys(titles).join(', ')}`);
+execFileSync(process.execPath, ['build.js', 'server'], { stdio: 'inherit' });
+
+const rows: string[][] = [];
+for (const [store, title] of Object.entries(titles)) {
+  if (asked.length === 0 || asked.includes(store)) rows.push([title, ...(await withHoldall(store, measure))]);
+}
+printTable(
+  'Resident memory, MiB: idle, and the peak over it',
+  ['Store', 'Idle', '256 MiB up and down', '2 GiB up and down', '100 stalled downloads'],
+  rows,
+);
