@@ -27,30 +27,35 @@ const kinds: Record<string, string[]> = {
   webm: ['weba'],
   mkv: ['mka'],
   asf: words('wma wmv'),
+  cur: ['tga'],
 };
 
 /** For a signature, the other extensions that its files go by. */
 const otherExtensions: Record<string, string[]> = {
   jpg: ['jfif'],
+  png: ['ico'],
   apng: ['png'],
   tif: words('dng nef arw cr2'),
   heic: ['heif'],
   pdf: ['ai'],
+  bz2: ['dmg'],
+  xz: ['dmg'],
   gz: ['svgz'],
   'tar.gz': ['gz'],
   exe: words('dll com'),
-  mp4: words('mov 3gp'),
+  mp4: words('mov 3gp f4v'),
   mov: ['mp4'],
   m4a: ['mp4'],
   m4v: ['mp4'],
   webm: ['mkv'],
+  mpg: ['vob'],
   ogv: ['ogg'],
   mts: ['m2ts'],
   rar: ['cbr'],
 };
 
 /** On text these mean source code, keys or translations, not the binary formats that they are registered for. */
-const alsoText = new Set(words('ts mts rs scm org key pub pot dot bat com'));
+const alsoText = new Set(words('ts mts rs cu scm org in it ac tpl alias key pub pot msg dot bat com'));
 
 /** file-type knows these, but many valid files lack the signature that it looks for. */
 const optionalSignature = new Set(words('xml ics vcf vtt reg stl dat pgp dmg sav mpc'));

@@ -16,7 +16,7 @@ export interface Evidence {
   isText: boolean;
 }
 
-type Magic = [start: RegExp, mime: string, ext: string];
+type Magic = [pattern: RegExp, mime: string, ext: string];
 
 /** Formats that may be all text, or turn binary further on. */
 const printable: Magic[] = [
@@ -25,16 +25,26 @@ const printable: Magic[] = [
   [/^%!PS/, 'application/postscript', 'ps'],
 ];
 
-/** file-type gives up on these when what it wants to read next lies beyond the head. */
-const containers: Magic[] = [
+/** In hex. file-type gives up on these when what it wants to read lies beyond the head, or does not know them. */
+const missed: Magic[] = [
   [/^504b0304/, 'application/zip', 'zip'],
   [/^(49492a00|4d4d002a)/, 'image/tiff', 'tif'],
   [/^89504e470d0a1a0a/, 'image/png', 'png'],
   [/^1f8b08/, 'application/gzip', 'gz'],
   [/^3026b2758e66cf11/, 'application/vnd.ms-asf', 'asf'],
+  [/^(52463634|52494658).{8}57415645/, 'audio/wav', 'wav'],
 ];
 
-const officeParts = /\[Content_Types]\.xml|_rels\/|docProps\/|(word|xl|ppt)\//;
+const office = 'application/vnd.openxmlformats-officedocument';
+
+/** The names of a zip's first entries. file-type needs the list of content types, which often comes last. */
+const officeParts: Magic[] = [
+  [/\0word\/(document|_rels)/, `${office}.wordprocessingml.document`, 'docx'],
+  [/\0xl\/(workbook|worksheets|_rels)/, `${office}.spreadsheetml.sheet`, 'xlsx'],
+  [/\0ppt\/(presentation|slides|_rels)/, `${office}.presentationml.presentation`, 'pptx'],
+  [/\0(\[Content_Types]\.xml|(_rels|docProps|word|xl|ppt)\/)/, 'application/zip', 'ooxml'],
+];
+
 const htmlTags = /^(head|body|script|iframe|style|title|meta|link|table|div|img|h1|p|a|b|br)$/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that text lacks
 const controls = /[\x01-\x06\x0e-\x19\x1c-\x1f]/g;
@@ -47,18 +57,17 @@ export async function sniff(head: Buffer): Promise<Evidence> {
   return { signature, isText };
 }
 
-function match(table: Magic[], start: string): Signature | undefined {
-  const [, mime, ext] = table.find(([pattern]) => pattern.test(start)) ?? [];
+function match(table: Magic[], text: string): Signature | undefined {
+  const [, mime, ext] = table.find(([pattern]) => pattern.test(text)) ?? [];
   return mime && ext ? { mime, ext } : undefined;
 }
 
 async function binarySignature(head: Buffer): Promise<Signature | undefined> {
   const found =
-    (await fileTypeFromBuffer(head).catch(() => undefined)) ?? match(containers, head.toString('hex', 0, 8));
+    (await fileTypeFromBuffer(head).catch(() => undefined)) ?? match(missed, head.toString('hex', 0, 12));
   if (!found) return undefined;
-  // The part that says which kind of Office document it is often comes last.
-  const isOffice = found.ext === 'zip' && officeParts.test(head.toString('latin1'));
-  return { mime: found.mime.replace(/;.*/, '').toLowerCase(), ext: isOffice ? 'ooxml' : found.ext };
+  const document = found.ext === 'zip' ? match(officeParts, head.toString('latin1')) : undefined;
+  return document ?? { mime: found.mime.replace(/;.*/, '').toLowerCase(), ext: found.ext };
 }
 
 function markupSignature(text: string): Signature | undefined {
