@@ -7,12 +7,16 @@ const lingerTime = 5 * 60_000;
 
 /** Drops a connection whose client has fallen silent. A slow client may take as long as it needs. */
 export function dropWhenSilent({ req, res }: Exchange, idleTimeout: number): void {
-  res.setTimeout(idleTimeout, () => {
+  const { socket } = req;
+  const judge = (bytesRead: number): void => {
+    if (socket.bytesRead !== bytesRead || res.writableFinished) return;
     const clientOwesBytes = !req.complete && req.readableLength === 0;
-    if (clientOwesBytes || res.writableLength > 0) req.socket.destroy();
+    if (clientOwesBytes || res.writableLength > 0) socket.destroy();
     // Otherwise the silence is our own.
-    else req.socket.setTimeout(idleTimeout);
-  });
+    else socket.setTimeout(idleTimeout);
+  };
+  // After a pause of this process, timers run before the bytes that came meanwhile are read.
+  res.setTimeout(idleTimeout, () => setImmediate(judge, socket.bytesRead));
 }
 
 /**
@@ -29,8 +33,10 @@ export function lingerAfterEarlyAnswer({ req, res }: Exchange): void {
       closeAsked = true;
     };
     const timer = setTimeout(() => socket.destroy(), lingerTime).unref();
+    const silence = watchForSilence(socket);
     const stop = (): void => {
       clearTimeout(timer);
+      clearInterval(silence);
       socket.off('close', stop);
       socket.destroySoon = destroySoon;
       if (closeAsked) socket.destroySoon();
@@ -38,6 +44,17 @@ export function lingerAfterEarlyAnswer({ req, res }: Exchange): void {
     socket.once('close', stop);
     req.once('end', stop).resume();
   });
+}
+
+/** Once it has answered, Node replaces the socket's timeout with the one for keeping it alive. */
+function watchForSilence(socket: Socket): NodeJS.Timeout {
+  let seen = -1;
+  const check = (): void => {
+    if (socket.bytesRead === seen) socket.destroy();
+    seen = socket.bytesRead;
+  };
+  check();
+  return setInterval(check, socket.timeout || lingerTime).unref();
 }
 
 const maxPipelined = 100;

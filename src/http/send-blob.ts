@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { OutgoingHttpHeaders } from 'node:http';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Disposition } from '../documents/downloads.js';
 import type { ByteRange } from '../storage/blob-store.js';
@@ -83,19 +84,28 @@ async function sendRanges(
     (total, { range, head }) => total + head.length + lengthOf(range) + 2,
     closing.length,
   );
-  for (const { range, head } of parts) {
-    const body = await blobs.read(download, range);
-    if (!res.headersSent)
-      res.writeHead(206, {
-        ...headers,
-        'Content-Type': `multipart/byteranges; boundary=${boundary}`,
-        'Content-Length': length,
-      });
-    res.write(head);
-    await pipeline(body, res, { end: false });
-    res.write('\r\n');
+  let body = await blobs.read(download, ranges[0]);
+  async function* framed(): AsyncGenerator<Buffer | string> {
+    for (const [index, { range, head }] of parts.entries()) {
+      if (index > 0) body = await blobs.read(download, range);
+      try {
+        if (res.destroyed) return;
+        yield head;
+        yield* body;
+      } finally {
+        body.destroy();
+      }
+      yield '\r\n';
+    }
+    yield closing;
   }
-  res.end(closing);
+  res.writeHead(206, {
+    ...headers,
+    'Content-Type': `multipart/byteranges; boundary=${boundary}`,
+    'Content-Length': length,
+  });
+  // The generator cleans up after itself only if it has begun.
+  await pipeline(Readable.from(framed(), { objectMode: false }), res).finally(() => body.destroy());
 }
 
 function lengthOf({ start, end }: ByteRange): number {
