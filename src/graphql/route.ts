@@ -15,6 +15,7 @@ import { loosest } from '../uploads/yoga/reconcile.js';
 import { type Context, OperationScope, type ServerContext } from './context.js';
 import { useCodedErrors } from './errors.js';
 import { fileGuard } from './guard.js';
+import { QueryCache } from './limits/cache.js';
 import { useQueryLimits } from './limits/plugin.js';
 import { schema } from './schema.js';
 
@@ -26,6 +27,7 @@ export function graphqlRoute(services: Services, graphiql: StaticSite | undefine
   const yoga = createYoga<ServerContext & Pick<Exchange, 'req'>, { scope: OperationScope }>({
     schema,
     context: () => ({ scope: new OperationScope() }),
+    parserAndValidationCache: { documentCache: new QueryCache(), errorCache: new QueryCache() },
     batching: { limit: maxOperations },
     // Each of these is done outside Yoga, or by a plugin below.
     cors: false,
