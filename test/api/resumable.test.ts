@@ -4,6 +4,7 @@ import { type Client, fileOf, sha256 } from '../support/client.js';
 import { useServer } from '../support/server.js';
 import {
   announce,
+  bytesHeaders,
   documentCount,
   documentOf,
   ManualUpload,
@@ -163,6 +164,14 @@ describe('quota', () => {
     expect((await refusalOf(announce(user, 1))).message).toContain('Unfinished uploads hold 80');
     await cancelled.cancel();
     expect((await announce(user, 40)).status).toBe(201);
+  });
+
+  test('a creation whose own bytes are refused holds no room', async () => {
+    const user = await userWithQuota(100);
+    const headers = { ...bytesHeaders, 'upload-length': '100' };
+    const answer = user.fetch('/tus', { method: 'POST', headers, body: randomBytes(101) });
+    expect(await refusalOf(answer)).toMatchObject({ status: 413, code: 'REQUEST_TOO_LARGE' });
+    await expect.poll(async () => (await announce(user, 100)).status).toBe(201);
   });
 
   test('an upload whose room was taken waits for more; if that happens in its last request, it ends', async () => {
