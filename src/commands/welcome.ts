@@ -12,7 +12,7 @@ export async function welcome(config: Config, baseUrl: string, admin: FirstAdmin
       'mutation ($file: Upload!) { uploadDocument(file: $file) { document { name size sha256 downloadUrl } errors { message } } }',
     variables: { file: null },
   });
-  const file = /^[\w./-]+$/.test(sample) ? `0=@${sample}` : `'0=@"${sample.replaceAll("'", `'\\''`)}"'`;
+  const file = /^[\w./-]+$/.test(sample) ? `0=@${sample}` : quotedForm(sample);
   return `
 Welcome to Holdall. This is shown only once.
 
@@ -25,6 +25,11 @@ Upload a PDF, or put your own file after the @. The token lasts a day.
 
 curl ${baseUrl}/graphql -H 'Authorization: Bearer ${admin.token}' -F 'operations=${operations}' -F 'map={"0":["variables.file"]}' -F ${file}
 `;
+}
+
+/** Quoted twice: for curl's -F, and then for the shell. */
+function quotedForm(path: string): string {
+  return `'0=@"${path.replace(/["\\]/g, '\\$&').replaceAll("'", `'\\''`)}"'`;
 }
 
 function samplePdf(): string {

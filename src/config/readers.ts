@@ -74,6 +74,8 @@ export function listOf<T>(item: Reader<T>): Reader<T[]> {
 }
 
 export function webAddress(text: string): URL | undefined {
-  const url = /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
-  return url && !url.search && !url.hash && !url.username && !url.hostname.includes('*') ? url : undefined;
+  // No query, fragment, credentials or wildcard, and no semicolon: it is a mistaken separator, and would end a cookie's path.
+  return /^https?:\/\/[^@*/?#;\s]+(\/[^?#;]*)?$/i.test(text) && URL.canParse(text)
+    ? new URL(text)
+    : undefined;
 }

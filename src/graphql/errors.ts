@@ -58,7 +58,8 @@ function ofRequest({
     extensions: {
       code: tooLarge ? 'REQUEST_TOO_LARGE' : ours ? code : 'BAD_REQUEST',
       retryAfterSeconds,
-      http,
+      // `spec` makes the status 200 for clients that accept plain JSON, which is wrong for a malformed request.
+      http: { status: 400, ...http, ...(code === 'BAD_REQUEST' && { spec: false }) },
     },
   };
 }

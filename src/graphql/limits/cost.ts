@@ -11,8 +11,24 @@ import { fragmentsOf, mergeFields, selectionsOf } from './fields.js';
 /** For one request, all its operations together. */
 export const maxCost = 500_000;
 
-/** A field counts 1 and a signed URL `url`; the rest is on top of that. */
-const prices = { url: 4, row: 5, statement: 500, password: 10_000 };
+/** On top of what fields count. */
+const prices = { row: 5, statement: 500, password: 10_000 };
+/** A field counts 1, unless it signs a URL or waits for a lookup, which holds kilobytes until it is answered. */
+const dearFields = new Map([
+  ['downloadUrl', 4],
+  ...[
+    'owner',
+    'width',
+    'height',
+    'thumbnailUrl',
+    'avatarUrl',
+    'documents',
+    'totalCount',
+    'pageInfo',
+    'nodes',
+    'edges',
+  ].map((name) => [name, 10] as const),
+]);
 const checksPassword = new Set(['login', 'register', 'changePassword']);
 const readsPage = new Set(['nodes', 'edges', 'pageInfo']);
 
@@ -61,7 +77,7 @@ export function costOf({ document, operationName, variableValues }: ExecutionArg
       const [field] = group;
       if (!field) continue;
       const name = field.name.value;
-      total += times * (name.endsWith('Url') ? prices.url : 1);
+      total += times * (dearFields.get(name) ?? 1);
       // Not multiplied: one statement serves a whole page of users.
       if (!parent || name === 'documents' || name === 'totalCount') total += prices.statement;
       if (!parent && checksPassword.has(name)) total += prices.password;

@@ -1,4 +1,4 @@
-import type { DocumentNode } from 'graphql';
+import { type DocumentNode, execute } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import { badRequest } from '../../common/errors.js';
 import { requestError } from '../../uploads/yoga/graphql-error.js';
@@ -25,7 +25,9 @@ export function useQueryLimits(): Plugin<Context> {
         throw badRequest(`The batch has more than the limit of ${maxBatchTokens} tokens.`);
       tokens.set(request, total);
     },
-    onExecute({ args }) {
+    onExecute({ args, setExecuteFn }) {
+      // Yoga's own executor lists fields as they finish. The specification wants them in the query's order.
+      setExecuteFn(execute);
       const { request, exchange } = args.contextValue;
       const cost = (spent.get(request) ?? 0) + costOf(args);
       if (cost > maxCost)
