@@ -89,16 +89,18 @@ export class Spreadsheets {
   }
 
   private documents(actor: Actor, query: URLSearchParams): Promise<Sheet> {
-    const withOwner = async (document: Document) => ({
-      document,
-      owner: await this.directory.byId(document.ownerId),
-    });
     return sheetOf(
       'Documents',
       documentColumns,
       (page) => this.catalogue.list(actor, query.get('owner'), { ...page, search: query.get('search') }),
-      (documents) => Promise.all(documents.map(withOwner)),
+      (documents) => this.withOwners(documents),
     );
+  }
+
+  private async withOwners(documents: Document[]) {
+    const ids = [...new Set(documents.map((document) => document.ownerId))];
+    const owners = await Promise.all(ids.map((id) => this.directory.byId(id)));
+    return documents.map((document) => ({ document, owner: owners[ids.indexOf(document.ownerId)] }));
   }
 }
 

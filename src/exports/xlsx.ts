@@ -4,6 +4,8 @@ import type { Cell, Sheet } from './sheet.js';
 
 // With the text format, 007 and =1+1 stay text even after someone edits the cell.
 const numberFormats = { text: '@', number: '#,##0', date: 'yyyy-mm-dd hh:mm:ss' };
+// Without the indent, a number runs into the text of the next column.
+const numberAlignment = { horizontal: 'right', indent: 1 } as const;
 
 /** Rows past Excel's limit of 1,048,576 continue on further sheets. */
 export function writeXlsx({ title, columns, pages }: Sheet): Readable {
@@ -13,7 +15,7 @@ export function writeXlsx({ title, columns, pages }: Sheet): Readable {
     style: {
       numFmt: numberFormats[kind],
       font: { name: 'Calibri', size: 11, bold: true },
-      alignment: { horizontal: kind === 'number' ? 'right' : 'left' } as const,
+      alignment: kind === 'number' ? numberAlignment : { horizontal: 'left' as const },
     },
   }));
   async function* rows() {

@@ -1,6 +1,10 @@
 // The program of a renderer process. It is the only place where sharp is loaded.
+import { writeFile } from 'node:fs/promises';
 import sharp from 'sharp';
 import { type FromRenderer, maxPixels, type Order, type Rendering, type ToRenderer } from './rendering.js';
+
+// If memory runs out, Linux is to end this process and not the server. Elsewhere there is no such file.
+await writeFile('/proc/self/oom_score_adj', '1000').catch(() => {});
 
 sharp.cache(false);
 sharp.concurrency(1);

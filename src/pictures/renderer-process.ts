@@ -45,17 +45,18 @@ export class RendererProcess {
     return !this.ended;
   }
 
-  /** After a failure the process is gone. */
   async render(open: () => Promise<Readable>, order: Order): Promise<Rendering> {
     await this.ready.promise;
+    const source = await open();
     this.answer = deferred();
     let timer: NodeJS.Timeout | undefined;
     try {
-      for await (const piece of await open()) await this.send(piece);
+      for await (const piece of source) await this.send(piece);
       await this.send(order);
       timer = setTimeout(() => this.end(new RendererDied('The renderer ran out of time.')), timeLimit);
       return await this.answer.promise;
     } catch (error) {
+      // It may hold half an image.
       this.end();
       throw error;
     } finally {

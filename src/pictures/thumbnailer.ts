@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Chore, repeat } from '../common/async.js';
 import { MiB } from '../common/bytes.js';
 import type { Logger } from '../common/logger.js';
@@ -116,7 +117,10 @@ export class Thumbnailer {
       if (!this.running) return queue.release(claim);
       await (err instanceof RendererDied ? queue.retry(claim) : queue.postpone(claim));
       // Deleting an image while it is being read is no fault.
-      if (await catalogue.byId(documentId)) log.warn({ err, documentId }, 'Making thumbnails failed');
+      if (!(await catalogue.byId(documentId))) return;
+      log.warn({ err, documentId }, 'Making thumbnails failed, and will be tried again');
+      // If the store is down, the whole queue would otherwise fail as fast as it can be read.
+      await sleep(500);
     }
   }
 
