@@ -51,9 +51,9 @@ async function measure(server: Server): Promise<string[]> {
   let url = '';
   const peaks = [
     await memoryDuring(server.pid, async () => {
-      url = await roundTrip(server, 256 * MiB);
+      url = await roundTrip(server, 128 * MiB);
     }),
-    await memoryDuring(server.pid, () => roundTrip(server, 2 * GiB)),
+    await memoryDuring(server.pid, () => roundTrip(server, GiB)),
     await memoryDuring(server.pid, () => stallReaders(server, url)),
   ];
   const base = peaks[0]?.idle ?? 0;
@@ -98,6 +98,6 @@ for (const [store, title] of Object.entries(titles)) {
 }
 printTable(
   'Resident memory, MiB: idle, and the peak over it',
-  ['Store', 'Idle', '256 MiB up and down', '2 GiB up and down', '100 stalled downloads'],
+  ['Store', 'Idle', '128 MiB up and down', '1 GiB up and down', '100 stalled downloads'],
   rows,
 );
