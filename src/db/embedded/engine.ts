@@ -69,6 +69,7 @@ export class Engine {
 
 function failedToStart(cause: unknown): Error {
   return Object.assign(new Error('The embedded database did not start', { cause }), {
-    code: 'CONNECTION_CLOSED',
+    // An outage, but not CONNECTION_CLOSED: on that the driver would try for ever, and keep every query waiting.
+    code: 'CONNECTION_FAILED',
   });
 }

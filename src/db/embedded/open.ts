@@ -32,7 +32,7 @@ export async function openEmbedded(dataDir: string, log: Logger): Promise<Connec
     idle_timeout: null,
     connect_timeout: null,
     query_timeout: 0,
-    backoff: 0.5,
+    backoff: (attempts) => Math.min(attempts, 10),
     onnotice: false,
   });
   const stop = async (): Promise<void> => {
