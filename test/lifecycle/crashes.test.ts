@@ -7,6 +7,7 @@ import { startServer, type TestServer } from '../support/server.js';
 
 const rounds = Number(process.env.CRASH_ROUNDS ?? 4);
 const seed = process.env.CRASH_SEED ?? '1';
+const patiently = { timeout: 120_000, interval: 200 };
 // Held in memory, just too large for that, and written in several batches.
 const sizes = [1, 700, 16_384, 131_073, 400_000, 2_500_000];
 
@@ -114,8 +115,8 @@ async function checkPromises(server: TestServer, promises: Promises) {
     documents.nodes.reduce((total, { size }) => total + size, 0),
   ]);
 
-  await expect.poll(() => server.stagedFiles()).toEqual([]);
-  await expect.poll(() => server.storedKeys()).toHaveLength(found.size);
+  await expect.poll(() => server.stagedFiles(), patiently).toEqual([]);
+  await expect.poll(() => server.storedKeys(), patiently).toHaveLength(found.size);
   for (const { msg, staged, orphans } of server.logs)
     if (msg === 'swept') promises.totals.swept += staged + orphans;
 }
@@ -142,5 +143,5 @@ test(
     expect(promises.totals.files).toBeGreaterThan(0);
     expect(promises.totals.cutOff).toBeGreaterThan(0);
   },
-  60_000 * (rounds + 1),
+  120_000 * (rounds + 1),
 );

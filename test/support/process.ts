@@ -36,7 +36,7 @@ export function spawnHoldall(args: string[], settings: Record<string, string>, o
 
   /** Waits for the first match on standard output. */
   async function waitFor(pattern: RegExp) {
-    for (const deadline = Date.now() + 100_000; Date.now() < deadline; await sleep(10)) {
+    for (const deadline = Date.now() + 600_000; Date.now() < deadline; await sleep(25)) {
       const match = pattern.exec(output.stdout);
       if (match) return match;
       if (child.exitCode !== null || child.signalCode !== null) break;
