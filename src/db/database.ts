@@ -60,6 +60,8 @@ async function connect(
     const pool = postgres(url, {
       max: poolSize,
       prepare,
+      // A pooler too old for prepared statements also loses the answers to pipelined ones.
+      ...(!prepare && { max_pipeline: 1 }),
       connect_timeout: 5,
       queue_timeout: 15,
       backoff: (attempts) => Math.min(0.05 * attempts, 0.5),
