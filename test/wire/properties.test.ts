@@ -91,7 +91,8 @@ async function sendInChunks(mark: string, body: Buffer, sizes: number[]) {
   const chunks = [];
   for (let at = 0, turn = 0; at < body.length; turn++) {
     // A long run of noise needs no fine cutting.
-    const size = body.indexOf('\r\n-', at) - at > 8000 ? 7000 : sizes[turn % sizes.length];
+    const isNoise = body.length - at > 1100 && !body.subarray(at, at + 1100).includes('\r\n-');
+    const size = isNoise ? 1000 : sizes[turn % sizes.length];
     chunks.push(chunk(body.subarray(at, at + size)));
     at += size;
   }

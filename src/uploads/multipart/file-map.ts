@@ -5,6 +5,8 @@ import { tooManyFiles } from '../limits.js';
 /** For each part's name, the paths in `operations` at which it belongs. */
 export type FileMap = Map<string, string[]>;
 
+const maxPartNameLength = 255;
+
 export function isContainer(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
 }
@@ -22,7 +24,7 @@ export function readFileMap(operationsJson: string, mapJson: string, maxFiles: n
   const taken = new Set<string>();
   for (const [name, entry] of Object.entries(given)) {
     if (!Array.isArray(entry)) continue;
-    if (/^(operations|map|)$|[\p{Cc}\p{Cs}]/u.test(name))
+    if (name.length > maxPartNameLength || /^(operations|map|)$|[\p{Cc}\p{Cs}]/u.test(name))
       throw badRequest(`A file's part cannot be named ${quote(name)}.`);
     if (entry.length === 0) throw badRequest(`The map gives no path for the part ${quote(name)}.`);
     const paths = entry.filter((path) => typeof path === 'string');
