@@ -20,6 +20,7 @@ import { Preview } from './Preview';
 import { SelectionBar } from './SelectionBar';
 import { Toolbar } from './Toolbar';
 import { useActions } from './use-actions';
+import { useLateThumbnails } from './use-late-thumbnails';
 import { useSelection } from './use-selection';
 import { useView } from './view';
 
@@ -64,6 +65,7 @@ export function DocumentsPage({ owner, ...header }: Props) {
     ),
   );
   const documents = pages.nodes ?? [];
+  useLateThumbnails(documents);
   const selection = useSelection(documents);
   const actions = useActions();
   const uploader = useUploader(owner ?? viewer);

@@ -112,8 +112,9 @@ function Controls({ transfer, title }: { transfer: Transfer; title: string }) {
   const queue = useUploadQueue();
   const { id, status, resumable, files } = transfer;
   // Once the last byte has left, stopping would not keep the server from storing it.
-  if (status === 'sending' && transfer.sent >= totalSize(transfer.entries) && !transfer.reconnecting)
-    return null;
+  if (status === 'sending' && transfer.sent >= totalSize(transfer.entries) && !transfer.reconnecting) {
+    return <div className="file-row-controls" />;
+  }
 
   const canRetry = isFinished(transfer) && files && !isFinal(transfer);
   // One button in each place, whatever it does now, so that it keeps the keyboard's focus.

@@ -85,8 +85,11 @@ test.for([
     await check('tray', '1 file stored, 1 failed');
     await button(page, 'Clear finished uploads').click();
 
+    await page.getByRole('link', { name: 'All documents' }).click();
+    await check('all documents', 'picture.png');
+
     await page.getByRole('link', { name: 'Users' }).click();
-    await check('users', admin.user.ssoId);
+    await check('users', `${admin.user.ssoId}@example.com`);
     await button(page, 'New user').click();
     await button(page, 'Create user').click();
     await check('new user', 'may not be blank');

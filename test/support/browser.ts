@@ -1,7 +1,9 @@
 import { accessSync, constants } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
+import { delimiter, join, resolve } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
-import type { TestContext } from 'vitest';
+import { type TestContext, vi } from 'vitest';
+import manifest from '../../package.json' with { type: 'json' };
 
 const commands = ['chromium', 'chromium-browser', 'google-chrome-stable', 'google-chrome', 'chrome.exe'];
 const advice = 'Install Chromium, or set HOLDALL_TEST_CHROMIUM to its path or to that of Chrome.';
@@ -54,6 +56,19 @@ async function unpackBundled(): Promise<string> {
   if (process.platform !== 'linux' || process.arch !== 'x64') {
     throw new Error('The Chromium in @sparticuz/chromium runs only on x64 Linux.');
   }
+  const cache = resolve('node_modules/.cache/holdall');
+  const folder = join(cache, `chromium-${manifest.devDependencies['@sparticuz/chromium']}`);
+  const executable = join(folder, 'chromium');
+  if (isExecutable(executable)) return executable;
+
+  // The package unpacks straight into TMPDIR, where a test running beside this one would start a half-written file.
   const { default: bundled } = await import('@sparticuz/chromium');
-  return bundled.executablePath();
+  await mkdir(cache, { recursive: true });
+  const draft = await mkdtemp(join(cache, 'draft-'));
+  const { TMPDIR } = process.env;
+  vi.stubEnv('TMPDIR', draft);
+  await bundled.executablePath().finally(() => vi.stubEnv('TMPDIR', TMPDIR));
+  // This fails if another test got there first.
+  await rename(draft, folder).catch(() => rm(draft, { recursive: true }));
+  return executable;
 }

@@ -1,0 +1,21 @@
+import { useEffect } from 'react';
+import { refresh } from '../api/freshness';
+import type { StoredDocument } from './document';
+import { kindOf } from './kinds';
+
+const patience = 3000;
+
+/**
+ * After a large batch of images, the server makes thumbnails for longer than one query waits for them.
+ * This asks again for as long as that brings more, and so only once for an image that will never have one.
+ */
+export function useLateThumbnails(documents: StoredDocument[]): void {
+  const missing = documents.filter(
+    ({ contentType, thumbnailUrl }) => kindOf(contentType) === 'image' && !thumbnailUrl,
+  ).length;
+  useEffect(() => {
+    if (missing === 0) return;
+    const timer = setTimeout(refresh, patience);
+    return () => clearTimeout(timer);
+  }, [missing]);
+}
