@@ -1,5 +1,7 @@
+import { execFile } from 'node:child_process';
 import { readdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { pino } from 'pino';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openEmbedded } from '../../dist/db/embedded/open.js';
@@ -95,7 +97,7 @@ describe('the embedded engine', () => {
 });
 
 test.each([
-  ['is damaged', 'global/pg_control', 'x'.repeat(8192), /does not start: (FATAL|PANIC): .*control/],
+  ['is damaged', 'global/pg_control', 'x'.repeat(8192), /does not start: FATAL: +database files/],
   ['is of another major version', 'PG_VERSION', '17\n', /is of PostgreSQL 17.*"holdall backup"/],
 ])('a database that %s stops the start with the reason', async (_what, path, content, message) => {
   const settings = await freshSettings();
@@ -104,4 +106,25 @@ test.each([
     status: 1,
     stderr: expect.stringMatching(message),
   });
+});
+
+test('the rows that the engine has sent do not stay in its memory', async () => {
+  const { HOLDALL_DATA_DIR: dataDir } = await freshSettings();
+  const script = join(dataDir, 'read.mjs');
+  await writeFile(
+    script,
+    `import { openEmbedded } from '${new URL('../../dist/db/embedded/open.js', import.meta.url)}';
+    const { client, close } = await openEmbedded(process.argv[2], { debug() {}, warn() {}, error() {} });
+    let rows = 0;
+    for (let megabytes = 0; megabytes < 150; megabytes++)
+      rows += (await client\`select repeat('x', 10000) from generate_series(1, 100)\`).length;
+    await close();
+    console.log(rows);`,
+  );
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    '--max-old-space-size=64',
+    script,
+    dataDir,
+  ]);
+  expect(stdout).toBe('15000\n');
 });

@@ -7,6 +7,7 @@ import { openStores } from '../../dist/stores.js';
 
 /** Opens an installation in this process, to look at it or to damage it. An embedded server must be stopped. */
 export async function inside(settings: Record<string, string>, work) {
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   const stores = await openStores(readConfig(settings), pino({ level: 'silent' }));
   try {
     return await work({ sql: stores.db.$client, store: stores.blobs.store });
@@ -21,7 +22,7 @@ export function putBytes(store, key: string, bytes: Buffer) {
 
 /** Takes a lock on a PostgreSQL server, to stop a command or a request at a known point. */
 export async function holdLock(url: string, statement: string) {
-  const sql = postgres(url, { max: 1 });
+  const sql = postgres(url, { max: 1, onnotice: false });
   onTestFinished(() => sql.end({ timeout: 0 }));
   await sql.unsafe(`begin; ${statement}`);
   const waiters = () => sql`
