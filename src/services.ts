@@ -19,7 +19,6 @@ import { PictureQueue } from './pictures/queue.js';
 import { Renderers } from './pictures/renderers.js';
 import { Thumbnailer } from './pictures/thumbnailer.js';
 import { ResumableUploads } from './resumable/resumable-uploads.js';
-
 import type { Stores } from './stores.js';
 import { FreeSpace } from './uploads/free-space.js';
 import { Staging } from './uploads/staging.js';

@@ -1,7 +1,7 @@
 import { OperatorError } from '../common/errors.js';
 import type { Db } from '../db/database.js';
+import { hasUsers } from '../db/installation.js';
 import { takeTurn } from '../db/locks.js';
-import { users as table } from '../db/tables/users.js';
 import { generatePassword } from '../users/passwords.js';
 import type { Users } from '../users/users.js';
 import { day, type Tokens } from './tokens.js';
@@ -47,8 +47,4 @@ export async function createFirstAdmin(
       token: secret,
     };
   });
-}
-
-async function hasUsers(db: Db): Promise<boolean> {
-  return (await db.select({ id: table.id }).from(table).limit(1)).length > 0;
 }

@@ -1,3 +1,5 @@
+import { inspect } from 'node:util';
+
 export const refusalStatus = {
   BAD_REQUEST: 400,
   UNAUTHENTICATED: 401,
@@ -52,7 +54,7 @@ export function isDiskFull(error: unknown): boolean {
 
 /** The message of an error's deepest cause, which is the one that says what happened. */
 export function rootMessage(error: unknown): string {
-  if (!(error instanceof Error)) return String(error);
+  if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
   if (error.cause !== undefined) return rootMessage(error.cause);
   return error.message || (errorCode(error) ?? error.name);
 }

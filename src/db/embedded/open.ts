@@ -1,3 +1,4 @@
+import { realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import postgres from 'postgres';
 import { OperatorError, rootMessage } from '../../common/errors.js';
@@ -11,13 +12,15 @@ import { startUpkeep } from './upkeep.js';
 export async function openEmbedded(dataDir: string, log: Logger): Promise<Connection> {
   const unlock = await lockDataFolder(dataDir);
   const folder = join(dataDir, 'database');
+  let engine: Engine;
   try {
     await initialiseIfMissing(folder, log);
+    // The engine's file system cannot mount a symbolic link.
+    engine = new Engine(await realpath(folder), log);
   } catch (error) {
     await unlock();
     throw error;
   }
-  const engine = new Engine(folder, log);
   const client = postgres({
     socket: () => engine.connect(),
     // Spelled out, so that PG* variables meant for another database have no say.
