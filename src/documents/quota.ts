@@ -3,7 +3,7 @@ import type { User } from '../db/tables/users.js';
 type Usage = Pick<User, 'storageQuota' | 'storageUsed'>;
 
 export class Quotas {
-  constructor(private readonly defaultQuota: number | undefined) {}
+  constructor(readonly defaultQuota: number | undefined) {}
 
   /** Undefined is unlimited. */
   quotaOf(user: Pick<User, 'storageQuota'>): number | undefined {

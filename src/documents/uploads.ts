@@ -24,6 +24,7 @@ import {
 } from './idempotency.js';
 import { labelColumns } from './labels.js';
 import { type Accepted, fingerprintOf, judgeOffer, type Offer } from './offer.js';
+import { quickCommit } from './quick-commit.js';
 import type { Quotas } from './quota.js';
 
 export interface UploadTerms {
@@ -52,15 +53,18 @@ interface Parts {
 
 /** The one way in: multipart, PUT and tus all end here, under the same rules. */
 export class Uploads {
-  // Uploads that finish together share one transaction, and so one sync of the database's log.
-  private readonly commitTogether = batched((commits: Commit[]) =>
+  // Uploads that finish together share one commit, and so one sync of the database's log.
+  private readonly commitIfRoomy: (commit: Commit) => Promise<boolean>;
+  private readonly commitWhatFits = batched((commits: Commit[]) =>
     this.parts.db.transaction((tx) => insertWithinQuota(tx, this.parts.quotas, commits)),
   );
 
   constructor(
     private readonly parts: Parts,
     readonly rule: FileRule,
-  ) {}
+  ) {
+    this.commitIfRoomy = quickCommit(parts.db, parts.quotas);
+  }
 
   /** Asked before any byte is kept. Undefined if the call is bound to fail, whatever its files. */
   async admit(actor: User, terms: UploadTerms): Promise<SizeRule | undefined> {
@@ -119,6 +123,11 @@ export class Uploads {
     const key =
       idempotencyKey == null ? undefined : uploadKey(actor.id, keySource ?? 'client', idempotencyKey);
     return { owner: found.length > 0 ? undefined : owner, key, found };
+  }
+
+  private async commitTogether(commit: Commit): Promise<Verdict> {
+    if (!(await this.commitIfRoomy(commit))) return this.commitWhatFits(commit);
+    return { ownerGone: false, stored: commit.rows, overQuota: new Map() };
   }
 
   /** Commits and records the result under the key; or returns the record of a call that got there first. */
