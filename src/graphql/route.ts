@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { createYoga, type Plugin } from 'graphql-yoga';
+import { type Plugin, YogaServer } from 'graphql-yoga';
 import { MiB } from '../common/bytes.js';
 import { badRequest } from '../common/errors.js';
 import type { Logger } from '../common/logger.js';
@@ -24,7 +24,8 @@ const maxOperations = 50;
 
 export function graphqlRoute(services: Services, graphiql: StaticSite | undefined, log: Logger): Route {
   const { maxFiles, maxRequestSize } = services.uploadPolicy;
-  const yoga = createYoga<ServerContext & Pick<Exchange, 'req'>, { scope: OperationScope }>({
+  // Without createYoga's adapter, which makes each context a prototype, and so keeps it until a full collection.
+  const yoga = new YogaServer<ServerContext & Pick<Exchange, 'req'>, { scope: OperationScope }>({
     schema,
     context: () => ({ scope: new OperationScope() }),
     parserAndValidationCache: { documentCache: new QueryCache(), errorCache: new QueryCache() },
@@ -58,7 +59,7 @@ export function graphqlRoute(services: Services, graphiql: StaticSite | undefine
     if (exchange.hasCookie) requirePreflight(exchange);
     const url = `http://holdall/graphql${req.method === 'GET' ? `?${exchange.query}` : ''}`;
     const request = new yoga.fetchAPI.Request(url, await requestInit(exchange));
-    const response = await yoga.handleRequest(request, { services, exchange, req, waitUntil: () => {} });
+    const response = await yoga.handle(request, { services, exchange, req, waitUntil: () => {} });
     const body = await response.text();
     response.headers.forEach((value, name) => void res.setHeader(name, value));
     res

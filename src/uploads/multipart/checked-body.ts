@@ -28,6 +28,8 @@ export class CheckedBody extends Transform {
   readonly complete = this.arrival.promise;
 
   private readonly splitter: PartSplitter;
+  /** Framing and JSON that have yet to be passed on. Each push costs far more than its bytes. */
+  private text = `--${ownBoundary}`;
   private size = 0;
   private unmappedParts = 0;
   private operations: string | undefined;
@@ -44,7 +46,6 @@ export class CheckedBody extends Transform {
       end: () => this.endPart(),
       close: () => this.closeBody(),
     });
-    this.push(`--${ownBoundary}`);
   }
 
   override _transform(chunk: Buffer, _encoding: string, done: TransformCallback): void {
@@ -52,6 +53,7 @@ export class CheckedBody extends Transform {
       this.size += chunk.length;
       if (this.size > this.limits.maxRequestSize) throw requestTooLarge(this.limits.maxRequestSize);
       this.splitter.push(chunk);
+      this.pushText();
     } catch (error) {
       done(error instanceof Error ? error : new Error(String(error)));
       return;
@@ -81,7 +83,7 @@ export class CheckedBody extends Transform {
     } else if (this.fileMap.has(name)) {
       // As a file even without a filename.
       this.part = { name };
-      this.push(partHead(name, '; filename="file"'));
+      this.text += partHead(name, '; filename="file"');
     } else if (!this.heads.has('map') && head.filename !== undefined) {
       throw badRequest(`The file ${quote(name)} comes too early: files must follow "operations" and "map".`);
     } else if (++this.unmappedParts > maxUnmappedParts) {
@@ -96,15 +98,22 @@ export class CheckedBody extends Transform {
   private continuePart(bytes: Buffer): void {
     if (!this.part) return;
     const { name, json } = this.part;
-    if (!json) this.push(bytes);
-    else if (!json.add(bytes)) throw requestTooLarge(this.limits.maxJsonSize, `The part ${quote(name)}`);
+    if (!json) {
+      this.pushText();
+      this.push(bytes);
+    } else if (!json.add(bytes)) throw requestTooLarge(this.limits.maxJsonSize, `The part ${quote(name)}`);
+  }
+
+  private pushText(): void {
+    if (this.text) this.push(this.text);
+    this.text = '';
   }
 
   private endPart(): void {
     if (!this.part) return;
     const delimiter = `\r\n--${ownBoundary}`;
     if (!this.part.json) {
-      this.push(delimiter);
+      this.text += delimiter;
       return;
     }
     const { bytes } = this.part.json;
@@ -113,7 +122,7 @@ export class CheckedBody extends Transform {
     if (this.part.name === 'operations') this.operations = json;
     else if (this.operations !== undefined)
       this.fileMap = readFileMap(this.operations, json, this.limits.maxFiles);
-    this.push(partHead(this.part.name, '') + json + delimiter);
+    this.text += partHead(this.part.name, '') + json + delimiter;
   }
 
   private closeBody(): void {

@@ -11,7 +11,9 @@ const parameter = /;\s*([^\s=;]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"(?=\s*(?:;|$))|"([
 /** Reads a header such as Content-Type or Content-Disposition, as leniently as real clients need. */
 export function parseHeaderValue(header: string): HeaderValue {
   const parameters = new Map<string, string>();
-  for (const [, name = '', escaped, literal, bare = ''] of header.matchAll(parameter)) {
+  // Not matchAll, which copies the pattern each time.
+  for (let found = parameter.exec(header); found; found = parameter.exec(header)) {
+    const [, name = '', escaped, literal, bare = ''] = found;
     const key = name.toLowerCase();
     if (!parameters.has(key))
       parameters.set(key, escaped?.replace(/\\(["\\])/g, '$1') ?? literal ?? bare.trim());
