@@ -8,6 +8,7 @@ import type { Blobs, StoredBlob } from '../storage/blobs.js';
 import { checkPreconditions, requestedRanges, type Validators } from './conditions.js';
 import type { Exchange } from './exchange.js';
 import { contentDisposition, contentSecurityPolicy } from './file-headers.js';
+import { sendFile } from './send-file.js';
 
 export interface Download extends StoredBlob, Validators {
   name: string;
@@ -55,13 +56,17 @@ export async function sendBlob(exchange: Exchange, blobs: Blobs, download: Downl
   if (ranges && ranges.length > 1) return sendRanges(exchange, blobs, download, ranges, headers);
 
   const [range] = ranges ?? [];
+  const sendHead = (): void =>
+    void res.writeHead(range ? 206 : 200, {
+      ...headers,
+      'Content-Length': range ? lengthOf(range) : size,
+      ...(range && { 'Content-Range': describeRange(range, size) }),
+    });
+  const path = req.method === 'GET' ? blobs.store.pathOf?.(download.blobKey) : undefined;
+  if (path && (await sendFile(res, { path, size, range }, sendHead))) return;
   // Opened before the status is sent, and for HEAD too, so that a missing file is an error and not a short body.
   const body = await blobs.read(download, range);
-  res.writeHead(range ? 206 : 200, {
-    ...headers,
-    'Content-Length': range ? lengthOf(range) : size,
-    ...(range && { 'Content-Range': describeRange(range, size) }),
-  });
+  sendHead();
   if (req.method !== 'HEAD') return pipeline(body, res);
   body.destroy();
   res.end();

@@ -3,6 +3,8 @@ import type { Readable } from 'node:stream';
 /** Bytes on their way into a store. */
 export interface BlobSource {
   size: number;
+  /** All of them, if they are in memory. */
+  readonly bytes?: Buffer | undefined;
   /** May be called more than once. `end` is inclusive. */
   createReadStream(range?: ByteRange): Readable;
   /** Puts a whole, synced copy at `path`, more cheaply than reading it could. */
@@ -36,8 +38,12 @@ export interface ResponseHeaders {
 export interface BlobStore {
   /** Resolves once the blob is whole and durable. After a failure the key may need deleting. */
   put(key: string, source: BlobSource): Promise<void>;
+  /** How many of one call's files it is worth putting at once. */
+  readonly putsAtOnce?: number;
   /** Undefined if there is no such blob. */
   open(key: string, range?: ByteRange): Promise<OpenedBlob | undefined>;
+  /** Where the blob is, if the store keeps plain files. */
+  pathOf?(key: string): string;
   /** A missing blob is no error. */
   delete(key: string): Promise<void>;
   /** Every blob, and nothing that is not one. */

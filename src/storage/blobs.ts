@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { pipeline, type Readable, Transform } from 'node:stream';
 import { and, eq, sql } from 'drizzle-orm';
 import pLimit from 'p-limit';
@@ -11,18 +10,20 @@ import { isOutage } from '../db/failures.js';
 import { isTurnFree, takeTurn } from '../db/locks.js';
 import { blobs } from '../db/tables/blobs.js';
 import type { BlobSource, BlobStore, ByteRange } from './blob-store.js';
+import { keyMaker } from './keys.js';
 
 export interface StoredBlob {
   blobKey: string;
   size: number;
 }
 
-const concurrency = 8;
+const defaultConcurrency = 8;
 const removalLock = 'removing blobs';
 
 /** The store and the database's ledger of it, changed in the order that never leaves a row without its bytes. */
 export class Blobs {
   private readonly inFlight = new Set<string>();
+  private readonly newKey = keyMaker();
 
   constructor(
     private readonly db: Db,
@@ -38,7 +39,7 @@ export class Blobs {
     items: Item[],
     commit: (placed: (Item & { blobKey: string })[], keep: (key: string) => void) => Promise<Result>,
   ): Promise<Result> {
-    const placed = items.map((item) => ({ ...item, blobKey: randomUUID().replaceAll('-', '') }));
+    const placed = items.map((item) => ({ ...item, blobKey: this.newKey() }));
     const unclaimed = new Set(placed.map((item) => item.blobKey));
     for (const key of unclaimed) this.inFlight.add(key);
     try {
@@ -126,7 +127,11 @@ export class Blobs {
 
   private async putAll(placed: { blobKey: string; source: BlobSource }[]): Promise<void> {
     try {
-      await eachLimited(placed, ({ blobKey, source }) => this.store.put(blobKey, source));
+      await eachLimited(
+        placed,
+        ({ blobKey, source }) => this.store.put(blobKey, source),
+        this.store.putsAtOnce,
+      );
     } catch (error) {
       await this.deleteAll(placed.map((item) => item.blobKey)).catch(this.leaveToSweep);
       throw error;
@@ -142,7 +147,11 @@ export class Blobs {
   };
 }
 
-async function eachLimited<T>(items: T[], work: (item: T) => Promise<void>): Promise<void> {
+async function eachLimited<T>(
+  items: T[],
+  work: (item: T) => Promise<void>,
+  concurrency = defaultConcurrency,
+): Promise<void> {
   if (items.length <= concurrency) {
     await allFinished(items.map(work));
     return;

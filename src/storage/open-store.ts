@@ -3,7 +3,7 @@ import type { Config } from '../config.js';
 import type { Db } from '../db/database.js';
 import type { BlobStore } from './blob-store.js';
 import { DatabaseStore } from './database.js';
-import { DiskStore } from './disk.js';
+import { DiskStore } from './disk/store.js';
 
 export async function openStore({ storage, s3, database, dataDir }: Config, db: Db): Promise<BlobStore> {
   switch (storage.kind) {

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { copyFile, type FileHandle, link, open, rename, unlink } from 'node:fs/promises';
+import { copyFile, type FileHandle, link, open, rename, unlink, writeFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { KiB, MiB } from '../common/bytes.js';
 import { errorCode, ignoreMissing } from '../common/errors.js';
@@ -59,6 +59,11 @@ export class Spool {
     // On the descriptor that wrote: one opened later might not be told of a failed write.
     await this.file?.sync();
     await this.closeFile();
+  }
+
+  /** Undefined unless they are held in memory. */
+  get bytes(): Buffer | undefined {
+    return this.held;
   }
 
   createReadStream(range?: { start: number; end: number }): Readable {
@@ -122,13 +127,7 @@ export class Spool {
   private async writeHeldTo(destination: string, bytes: Buffer): Promise<void> {
     const path = this.host.newPath();
     try {
-      const file = await open(path, 'wx', 0o600);
-      try {
-        await file.writeFile(bytes);
-        await file.sync();
-      } finally {
-        await file.close();
-      }
+      await writeFile(path, bytes, { flag: 'wx', mode: 0o600, flush: true });
       await rename(path, destination);
       this.host.forget(path);
     } catch (error) {

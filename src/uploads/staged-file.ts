@@ -30,6 +30,10 @@ export class StagedFile implements FileLabel {
     return contentTypeOf(this.evidence, this.filename, this.declaredType);
   }
 
+  get bytes(): Buffer | undefined {
+    return this.spool.bytes;
+  }
+
   createReadStream(range?: { start: number; end: number }): Readable {
     return this.spool.createReadStream(range);
   }

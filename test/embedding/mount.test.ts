@@ -1,10 +1,20 @@
+import { execFile } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { promisify } from 'node:util';
 import express from 'express';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createHoldall } from '../../dist/index.js';
 import { freshSettings } from '../support/backend.js';
-import { Client, download, fileOf } from '../support/client.js';
+import { Client, download, fileOf, sha256 } from '../support/client.js';
+
+/** As compression middleware does. */
+function ignoreWriteCallbacks(_req, res, next) {
+  const write = res.write.bind(res);
+  res.write = (chunk) => write(chunk);
+  next();
+}
 
 const hosts = {
   'node:http': {
@@ -17,6 +27,7 @@ const hosts = {
     listener: (handler) =>
       express()
         .use(express.json())
+        .use(ignoreWriteCallbacks)
         .use('/files', handler)
         .use((_req, res) => res.send('the host')),
   },
@@ -53,6 +64,12 @@ describe.each(Object.entries(hosts))('mounted under a path in %s', (_name, { bas
     );
     expect(await (await fetch(`${origin}/other`)).text()).toBe('the host');
   });
+
+  test('a large file downloads whole', async () => {
+    const bytes = randomBytes(5 << 20);
+    const { downloadUrl } = await (await mount()).admin.upload(fileOf(bytes));
+    expect(sha256((await download(downloadUrl)).bytes)).toBe(sha256(bytes));
+  });
 });
 
 test('close gives up the embedded database, and a second start has the data and no new password', async () => {
@@ -64,6 +81,15 @@ test('close gives up the embedded database, and a second start has the data and 
   const second = await createHoldall({ settings });
   expect(second.generatedAdminPassword).toBeUndefined();
   await second.close();
+});
+
+test("the host's own Node flags do not reach Holdall's threads", async () => {
+  const settings = { ...(await freshSettings({ database: 'embedded' })), HOLDALL_LOG_LEVEL: 'silent' };
+  const host = `import { createHoldall } from 'holdall';
+    await (await createHoldall({ settings: ${JSON.stringify(settings)} })).close();
+    console.log('closed');`;
+  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', host]);
+  expect(stdout).toBe('closed\n');
 });
 
 test('a wrong option is refused by name', async () => {

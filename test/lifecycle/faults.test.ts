@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { rm, truncate } from 'node:fs/promises';
+import { readdir, rm, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { download, fileOf, sha256 } from '../support/client.js';
@@ -26,6 +26,7 @@ async function store(bytes: Buffer) {
 test.each([
   ['missing', (path: string) => rm(path)],
   ['shortened', (path: string) => truncate(path, 500)],
+  ['lengthened', (path: string) => truncate(path, 1001)],
 ])('a %s file gives an error, for a range and for HEAD too, and can be deleted', async (_what, spoil) => {
   const { id, key, path, downloadUrl } = await store(randomBytes(1000));
   await spoil(path);
@@ -33,6 +34,12 @@ test.each([
     expect((await download(downloadUrl, init)).status).toBe(500);
   await expect.poll(() => server.logs.some(({ err }) => err?.message.includes(key))).toBe(true);
   expect((await server.admin.fetch(`/files/${id}`, { method: 'DELETE' })).status).toBe(204);
+});
+
+test('the sweep removes the draft of a small file that a crash left', async () => {
+  const drafts = join(server.settings.HOLDALL_DATA_DIR, 'files', 'drafts');
+  await writeFile(join(drafts, randomBytes(16).toString('hex')), 'Half a fi');
+  await expect.poll(() => readdir(drafts)).toEqual([]);
 });
 
 test('a file that is shortened during its download breaks the connection', async () => {

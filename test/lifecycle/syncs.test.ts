@@ -80,12 +80,15 @@ test('the file, its folder and the log are synced, in that order, before the rep
   };
 
   // One is held in memory until it is stored, and the other is staged as it arrives.
-  for (const size of [1000, 3 << 20]) {
+  for (const [size, draft] of [
+    [1000, 'files/drafts/\\w+'],
+    [3 << 20, 'staging/[\\w-]+.upload'],
+  ]) {
     let from = await later();
     const { id } = await server.admin.upload(fileOf(randomBytes(size)));
     const [key] = await server.storedKeys();
     await expectInOrder(traces, from, {
-      'the sync of the file': syncOf('staging/[\\w-]+.upload'),
+      'the sync of the file': syncOf(draft),
       'the move into the store': new RegExp(`^(link|rename).*/${key}"`),
       'the sync of the folder': syncOf(`files/${key.slice(0, 2)}`),
       'the sync of the log': logSync,

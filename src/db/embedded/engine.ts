@@ -1,8 +1,8 @@
 import { Duplex } from 'node:stream';
-import { Worker } from 'node:worker_threads';
 import { deferred } from '../../common/async.js';
 import { rootMessage } from '../../common/errors.js';
 import type { Logger } from '../../common/logger.js';
+import { startThread } from '../../common/thread.js';
 import type { FromEngine, ToEngine } from './engine-worker.js';
 
 /**
@@ -21,7 +21,7 @@ export class Engine {
   /** Starts the engine, once any earlier one has gone. It lives as long as the socket. */
   async connect(): Promise<Duplex> {
     await this.stop();
-    const worker = new Worker(new URL('./engine-worker.js', import.meta.url), { workerData: this.folder });
+    const worker = startThread(new URL('./engine-worker.js', import.meta.url), { workerData: this.folder });
     const send = (message: ToEngine): void => worker.postMessage(message);
     const socket = new Duplex({
       read() {},

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { readdir, readFile, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { Worker } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import { ignoreMissing, OperatorError } from '../../common/errors.js';
 import { syncFile, syncFolder } from '../../common/fsync.js';
 import type { Logger } from '../../common/logger.js';
+import { startThread } from '../../common/thread.js';
 
 /** The PostgreSQL inside the pinned PGlite. It cannot open another major version's folder. */
 const majorVersion = '19';
@@ -30,7 +30,7 @@ export async function initialiseIfMissing(folder: string, log: Logger): Promise<
   await rm(draft, { recursive: true, force: true });
   // A thread of its own gives back the several hundred MiB that this takes.
   const [status] = await once(
-    new Worker(new URL('./initialise-worker.js', import.meta.url), { workerData: draft }),
+    startThread(new URL('./initialise-worker.js', import.meta.url), { workerData: draft }),
     'exit',
   );
   if (status !== 0) throw new Error(`Creating the embedded database ended with status ${status}`);

@@ -1,19 +1,23 @@
 import { randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { mkdir, open, opendir, readFile, rename, stat, unlink, writeFile } from 'node:fs/promises';
+import { mkdir, open, opendir, readdir, readFile, rename, stat, unlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { shared } from '../common/batcher.js';
-import { KiB } from '../common/bytes.js';
-import { ignoreMissing } from '../common/errors.js';
-import { makeFolder, syncFile, syncFolder } from '../common/fsync.js';
-import { type BlobSource, type BlobStore, type ByteRange, isBlobKey } from './blob-store.js';
+import { shared } from '../../common/batcher.js';
+import { KiB } from '../../common/bytes.js';
+import { ignoreMissing } from '../../common/errors.js';
+import { makeFolder, syncFile, syncFolder } from '../../common/fsync.js';
+import { type BlobSource, type BlobStore, type ByteRange, isBlobKey } from '../blob-store.js';
+import { SmallFileWriter } from './writer.js';
 
 const subfolders = Array.from({ length: 256 }, (_, index) => index.toString(16).padStart(2, '0'));
+const drafts = 'drafts';
 const readSize = 512 * KiB;
 
 /** Keeps each blob as a file, in a subfolder named by the first two digits of its key. */
 export class DiskStore implements BlobStore {
+  readonly putsAtOnce = 32;
+  private readonly writer = new SmallFileWriter();
   // Uploads that land in one folder at the same time share a sync.
   private readonly folderSyncs = new Map(
     subfolders.map((name) => [name, shared(() => syncFolder(join(this.root, name)))]),
@@ -23,13 +27,15 @@ export class DiskStore implements BlobStore {
 
   static async open(root: string): Promise<DiskStore> {
     await makeFolder(root);
-    await Promise.all(subfolders.map((name) => mkdir(join(root, name), { recursive: true })));
+    await Promise.all([...subfolders, drafts].map((name) => mkdir(join(root, name), { recursive: true })));
     await syncFolder(root);
     return new DiskStore(root);
   }
 
   async put(key: string, source: BlobSource): Promise<void> {
     const path = this.pathOf(key);
+    if (source.bytes)
+      return this.writer.write({ draft: join(this.root, drafts, key), path, bytes: source.bytes });
     if (source.saveTo) {
       await source.saveTo(path);
     } else {
@@ -66,6 +72,15 @@ export class DiskStore implements BlobStore {
     }
   }
 
+  async dropUnfinished(before: Date): Promise<void> {
+    for (const name of await readdir(join(this.root, drafts))) {
+      const draft = join(this.root, drafts, name);
+      const stats = await stat(draft).catch(ignoreMissing);
+      if (stats && stats.mtime <= before && !this.writer.isWriting(draft))
+        await unlink(draft).catch(ignoreMissing);
+    }
+  }
+
   async readIdentity(): Promise<string | undefined> {
     return (await readFile(join(this.root, 'identity'), 'utf8').catch(ignoreMissing))?.trim();
   }
@@ -78,7 +93,11 @@ export class DiskStore implements BlobStore {
     await syncFolder(this.root);
   }
 
-  private pathOf(key: string): string {
+  close(): void {
+    this.writer.close();
+  }
+
+  pathOf(key: string): string {
     return join(this.root, key.slice(0, 2), key);
   }
 }

@@ -1,0 +1,59 @@
+import { closeSync, fsync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { promisify } from 'node:util';
+import { parentPort } from 'node:worker_threads';
+import { batched } from '../../common/batcher.js';
+import { errorCode, rootMessage } from '../../common/errors.js';
+
+export interface Order {
+  draft: string;
+  path: string;
+  bytes: Uint8Array;
+}
+
+export interface Report {
+  draft: string;
+  failure?: { message: string; code: string | undefined };
+}
+
+// The one call that goes to the thread pool, so that a slow disk has several to work on at once.
+const syncFile = promisify(fsync);
+
+const syncFolder = batched(async (folders: string[]) => {
+  // Windows can neither do this nor needs it.
+  for (const folder of process.platform === 'win32' ? [] : new Set(folders)) {
+    const descriptor = openSync(folder, 'r');
+    try {
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+  return () => undefined;
+});
+
+async function write({ draft, path, bytes }: Order): Promise<void> {
+  try {
+    const descriptor = openSync(draft, 'wx', 0o600);
+    try {
+      writeFileSync(descriptor, bytes);
+      await syncFile(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+  await syncFolder(dirname(path));
+}
+
+parentPort?.on('message', async (order: Order) => {
+  const report: Report = { draft: order.draft };
+  await write(order).catch((error) => {
+    // An error loses its code on the way to another thread.
+    report.failure = { message: rootMessage(error), code: errorCode(error) };
+  });
+  parentPort?.postMessage(report);
+});

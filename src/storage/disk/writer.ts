@@ -1,0 +1,55 @@
+import type { Worker } from 'node:worker_threads';
+import { type Deferred, deferred } from '../../common/async.js';
+import { startThread } from '../../common/thread.js';
+import type { Order, Report } from './writer-worker.js';
+
+/**
+ * Writes small files durably, on a thread of its own. Each takes eight system calls, and from the
+ * event loop every one of them would wait for a turn of the loop and for a place in the thread pool.
+ */
+export class SmallFileWriter {
+  private readonly waiting = new Map<string, Deferred<void>>();
+  private worker: Worker | undefined;
+
+  /** Resolves once the draft has been synced and moved to `path`, and that folder synced. */
+  write(order: Order): Promise<void> {
+    this.worker ??= this.start();
+    this.worker.postMessage(order);
+    if (this.waiting.size === 0) this.worker.ref();
+    const written = deferred();
+    this.waiting.set(order.draft, written);
+    return written.promise;
+  }
+
+  isWriting(draft: string): boolean {
+    return this.waiting.has(draft);
+  }
+
+  close(): void {
+    this.worker?.terminate();
+  }
+
+  private start(): Worker {
+    const worker = startThread(new URL('./writer-worker.js', import.meta.url), {
+      // Small, so that it is collected often: the bytes of written files go only then.
+      resourceLimits: { maxYoungGenerationSizeMb: 1 },
+    });
+    let cause: unknown;
+    worker.on('message', ({ draft, failure }: Report) => {
+      const written = this.waiting.get(draft);
+      this.waiting.delete(draft);
+      if (this.waiting.size === 0) worker.unref();
+      if (failure) written?.reject(Object.assign(new Error(failure.message), { code: failure.code }));
+      else written?.resolve();
+    });
+    worker.on('error', (error) => {
+      cause = error;
+    });
+    worker.on('exit', () => {
+      this.worker = undefined;
+      for (const { reject } of this.waiting.values()) reject(new Error('The writer stopped', { cause }));
+      this.waiting.clear();
+    });
+    return worker;
+  }
+}
