@@ -2,6 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { readdir, stat, unlink, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { finished, type Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KiB, MiB } from '../common/bytes.js';
 import { ignoreMissing, isDiskFull, outOfSpace } from '../common/errors.js';
 import { FreeSpace } from './free-space.js';
@@ -12,6 +13,8 @@ import { type ArrivedFile, type FileLabel, OversizeFile, type SizeRule, StagedFi
 const suffix = '.upload';
 const memoryForSmallFiles = 16 * MiB;
 const memoryForBatches = 8 * MiB;
+/** Node would read 2 MiB from each fast client in one turn of the event loop, while every other request waits. */
+const bytesPerTurn = MiB;
 
 /** Takes files off the wire: counted, hashed and sniffed in the one pass that writes them. */
 export class Staging {
@@ -55,6 +58,7 @@ export class Staging {
     const hash = createHash('sha256');
     const head: Buffer[] = [];
     let size = 0;
+    let turnEndsAt = bytesPerTurn;
     let staged: StagedFile | undefined;
     this.arriving++;
     try {
@@ -68,7 +72,10 @@ export class Staging {
           return 'stop';
         }
         hash.update(chunk);
-        return spool.write(chunk);
+        const written = spool.write(chunk);
+        if (size < turnEndsAt) return written;
+        turnEndsAt = size + bytesPerTurn / this.arriving;
+        return written ? written.then(() => nextTurn()) : nextTurn();
       });
       if (!whole) {
         return size > maxFileSize
