@@ -3,7 +3,9 @@ import type { Backend } from './test/support/backend.js';
 
 function project(name: string, backend: Backend, include: string[]) {
   const patience = { testTimeout: 120_000, hookTimeout: 120_000, expect: { poll: { timeout: 30_000 } } };
-  return { test: { name, include, provide: { backend }, ...patience } };
+  // Node loads the built files itself. Through Vite they would get a second copy of graphql.
+  const server = { deps: { external: [/\/dist\//] } };
+  return { test: { name, include, provide: { backend }, server, ...patience } };
 }
 
 const api = 'test/api/**/*.test.ts';
