@@ -53,7 +53,7 @@ interface Parts {
 
 /** The one way in: multipart, PUT and tus all end here, under the same rules. */
 export class Uploads {
-  // Uploads that finish together share one commit, and so one sync of the database's log.
+  // Uploads without a key that finish together share one commit, and so one sync of the database's log.
   private readonly commitIfRoomy: (commit: Commit) => Promise<boolean>;
   private readonly commitWhatFits = batched((commits: Commit[]) =>
     this.parts.db.transaction((tx) => insertWithinQuota(tx, this.parts.quotas, commits)),
@@ -126,8 +126,15 @@ export class Uploads {
   }
 
   private async commitTogether(commit: Commit): Promise<Verdict> {
-    if (!(await this.commitIfRoomy(commit))) return this.commitWhatFits(commit);
-    return { ownerGone: false, stored: commit.rows, overQuota: new Map() };
+    try {
+      if (!(await this.commitIfRoomy(commit))) return await this.commitWhatFits(commit);
+      return { ownerGone: false, stored: commit.rows, overQuota: new Map() };
+    } catch (error) {
+      if (!isUniqueViolation(error)) throw error;
+      // The sweep has claimed a blob, which may be that of another upload in the same commit.
+      const { db, quotas } = this.parts;
+      return (await db.transaction((tx) => insertWithinQuota(tx, quotas, [commit])))(commit);
+    }
   }
 
   /** Commits and records the result under the key; or returns the record of a call that got there first. */

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import type { ServerResponse } from 'node:http';
+import { ServerResponse } from 'node:http';
 import { promisify } from 'node:util';
 import { deferred } from '../common/async.js';
 import { KiB } from '../common/bytes.js';
@@ -25,7 +25,7 @@ export interface LocalFile {
  */
 export async function sendFile(res: ServerResponse, file: LocalFile, sendHead: () => void): Promise<boolean> {
   // A host application's middleware, such as for compression, may keep a buffer or never call back.
-  if (Object.hasOwn(res, 'write')) return false;
+  if (res.write !== ServerResponse.prototype.write) return false;
   const descriptor = await open(file.path, 'r').catch(ignoreMissing);
   if (descriptor === undefined) return false;
   try {

@@ -52,6 +52,7 @@ export function sourceOf(bytes: Uint8Array): BlobSource {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   return {
     size: buffer.length,
+    bytes: buffer,
     createReadStream: (range) =>
       Readable.from([range ? buffer.subarray(range.start, range.end + 1) : buffer], { objectMode: false }),
   };

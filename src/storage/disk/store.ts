@@ -73,7 +73,7 @@ export class DiskStore implements BlobStore {
   }
 
   async dropUnfinished(before: Date): Promise<void> {
-    for (const name of await readdir(join(this.root, drafts))) {
+    for (const name of (await readdir(join(this.root, drafts))).filter(isBlobKey)) {
       const draft = join(this.root, drafts, name);
       const stats = await stat(draft).catch(ignoreMissing);
       if (stats && stats.mtime <= before && !this.writer.isWriting(draft))
