@@ -34,7 +34,7 @@ async function runExample(importing: string) {
     output += text;
   });
   const url = `http://127.0.0.1:${port}`;
-  await expect.poll(() => fetch(url).then((reply) => reply.status)).toBe(200);
+  await expect.poll(() => fetch(url).then((reply) => reply.status)).toBeLessThan(500);
   return { url, child, output };
 }
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createDatabase } from '../support/backend.js';
-import { download, fileOf, uploadOne } from '../support/client.js';
+import { download, fileOf, sha256, uploadOne } from '../support/client.js';
 import { holdLock } from '../support/inside.js';
 import { startPostgres } from '../support/postgres.js';
 import { startServer, TestServer } from '../support/server.js';
@@ -44,7 +44,7 @@ test('when PostgreSQL stops or crashes under a request, that is UNAVAILABLE, and
 });
 
 /** Stands between a server and PostgreSQL, and can lose one commit of a document, or the answer to it. */
-async function startRelay(databaseUrl: string) {
+async function startRelay(databaseUrl: string, markOfCommit: string) {
   const { hostname, port } = new URL(databaseUrl);
   const relay = { url: '', lose: undefined };
   const server = createServer((client) => {
@@ -53,7 +53,7 @@ async function startRelay(databaseUrl: string) {
     let inserting = false;
     client.on('data', (bytes) => {
       inserting ||= relay.lose !== undefined && bytes.includes('insert into "documents"');
-      if (inserting && bytes.includes('commit\0')) {
+      if (inserting && bytes.includes(markOfCommit)) {
         const { lose } = relay;
         relay.lose = undefined;
         if (lose === 'the commit') return cut();
@@ -70,15 +70,21 @@ async function startRelay(databaseUrl: string) {
   return relay;
 }
 
-describe("when a commit's outcome is unknown", () => {
+describe.each([
+  // This one commits as it runs, so the message with its values is the commit.
+  ['a statement', {}, sha256('In doubt')],
+  ['a transaction', { idempotencyKey: 'once' }, 'commit\0'],
+])('when the outcome of %s is unknown', (_kind, terms, markOfCommit) => {
   test.each([
     ['the commit', []],
     ['its answer', ['In doubt']],
   ])('because %s was lost, the bytes are kept for the sweep to judge', async (lose, stored) => {
-    const relay = await startRelay(await createDatabase());
+    const relay = await startRelay(await createDatabase(), markOfCommit);
     const server = await startServer({ DATABASE_URL: relay.url });
     relay.lose = lose;
-    expect(codeOf(await server.admin.send(uploadOne, { file: fileOf('In doubt') }))).toBe('UNAVAILABLE');
+    expect(codeOf(await server.admin.send(uploadOne, { file: fileOf('In doubt'), ...terms }))).toBe(
+      'UNAVAILABLE',
+    );
     expect(await server.storedKeys()).toHaveLength(1);
 
     await server.restart({ HOLDALL_SWEEP_GRACE: '100ms', HOLDALL_LOG_LEVEL: 'debug' });

@@ -27,7 +27,8 @@ async function deepestPipeline(prepare: boolean) {
   onTestFinished(() => void relay.close());
 
   const url = Object.assign(new URL(target), { host: `127.0.0.1:${relay.address().port}` }).href;
-  const { db, close } = await openDatabase({ url, poolSize: 2, prepare }, '', pino({ level: 'silent' }));
+  // With more connections, whether the driver pipelines depends on how fast its answers come.
+  const { db, close } = await openDatabase({ url, poolSize: 1, prepare }, '', pino({ level: 'silent' }));
   const burst = () =>
     Array.from({ length: 40 }, () => db.execute(sql`select length(${'a marked statement'})`));
   await Promise.all(burst());
