@@ -27,10 +27,9 @@ async function deepestPipeline(prepare: boolean) {
   onTestFinished(() => void relay.close());
 
   const url = Object.assign(new URL(target), { host: `127.0.0.1:${relay.address().port}` }).href;
-  // With more connections, whether the driver pipelines depends on how fast its answers come.
+  // One connection and no parameters, so that only the setting can keep the statements apart.
   const { db, close } = await openDatabase({ url, poolSize: 1, prepare }, '', pino({ level: 'silent' }));
-  const burst = () =>
-    Array.from({ length: 40 }, () => db.execute(sql`select length(${'a marked statement'})`));
+  const burst = () => Array.from({ length: 40 }, () => db.execute(sql`select length('a marked statement')`));
   await Promise.all(burst());
   await Promise.all(burst());
   await close();
