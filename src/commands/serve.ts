@@ -6,6 +6,7 @@ import { deferred } from '../common/async.js';
 import { errorCode, OperatorError, rootMessage } from '../common/errors.js';
 import { createLogger } from '../common/logger.js';
 import type { Config } from '../config.js';
+import { UnsharedRequest } from '../uploads/read-buffers.js';
 import type { Invocation } from './command.js';
 import { welcome } from './welcome.js';
 
@@ -14,8 +15,13 @@ export async function serve({ config }: Invocation): Promise<number> {
   const app = await createApp(config, log);
   const stopSignal = nextStopSignal();
 
-  // Node would end any request after five minutes. It is silence that times out instead.
-  const server = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 65_000 });
+  const server = createServer({
+    IncomingMessage: UnsharedRequest,
+    // Node would end any request after five minutes. It is silence that times out instead.
+    requestTimeout: 0,
+    headersTimeout: 60_000,
+    keepAliveTimeout: 65_000,
+  });
   server.timeout = config.idleTimeout;
   const ready = deferred();
   server.on('request', (req, res) => ready.promise.then(() => app.handle(req, res)));

@@ -57,8 +57,10 @@ export class Cutter {
         const chunk = this.peek();
         if (chunk) {
           this.next = chunk.length > left ? chunk.subarray(left) : undefined;
-          yield chunk.subarray(0, left);
-          left -= chunk.length;
+          // Counted first: whoever takes it may free it.
+          const taken = chunk.subarray(0, left);
+          left -= taken.length;
+          yield taken;
         }
         if (this.cutAsked || (!chunk && this.ended)) return;
         if (!chunk) await this.change();

@@ -4,6 +4,7 @@ import { Readable } from 'node:stream';
 import { KiB, MiB } from '../common/bytes.js';
 import { errorCode, ignoreMissing } from '../common/errors.js';
 import { syncFile } from '../common/fsync.js';
+import { freeReadBuffers } from './read-buffers.js';
 
 /** What spools share: their server's staging folder, memory and disk. */
 export interface SpoolHost {
@@ -34,7 +35,7 @@ export class Spool {
 
   constructor(private readonly host: SpoolHost) {}
 
-  /** Returns a promise when the caller must wait before it gives more. */
+  /** Takes the chunk for good. Returns a promise when the caller must wait before it gives more. */
   write(chunk: Buffer): Promise<void> | undefined {
     this.gathered.push(chunk);
     this.gatheredSize += chunk.length;
@@ -115,6 +116,7 @@ export class Spool {
     const { bytesWritten } = size > 0 ? await this.file.writev(chunks) : { bytesWritten: 0 };
     // A write that meets a full disk is cut short without an error; the next one gets the error.
     if (bytesWritten < size) await this.file.writeFile(Buffer.concat(chunks).subarray(bytesWritten));
+    freeReadBuffers(chunks);
     this.unsynced += size;
     if (this.unsynced < syncEvery) return;
     // Syncing as the bytes arrive leaves little for the last sync, which the client waits for.

@@ -14,7 +14,7 @@ const suffix = '.upload';
 const memoryForSmallFiles = 16 * MiB;
 const memoryForBatches = 8 * MiB;
 /** Node would read 2 MiB from each fast client in one turn of the event loop, while every other request waits. */
-const bytesPerTurn = MiB;
+const bytesPerTurn = 256 * KiB;
 
 /** Takes files off the wire: counted, hashed and sniffed in the one pass that writes them. */
 export class Staging {
@@ -56,14 +56,14 @@ export class Staging {
   async stage(source: Readable, label: FileLabel, { maxFileSize, budget }: SizeRule): Promise<ArrivedFile> {
     const spool = new Spool(this.host);
     const hash = createHash('sha256');
-    const head: Buffer[] = [];
+    const head = Buffer.allocUnsafe(sniffLength);
     let size = 0;
     let turnEndsAt = bytesPerTurn;
     let staged: StagedFile | undefined;
     this.arriving++;
     try {
       const whole = await consume(source, (chunk) => {
-        if (size < sniffLength) head.push(chunk);
+        if (size < sniffLength) chunk.copy(head, size);
         size += chunk.length;
         if (budget) budget.remaining -= chunk.length;
         if (size > maxFileSize || (budget && budget.remaining < 0)) {
@@ -83,7 +83,7 @@ export class Staging {
           : new OversizeFile(label.filename, 'budget', budget?.remaining ?? 0);
       }
       await spool.finish();
-      const evidence = await sniff(Buffer.concat(head, Math.min(size, sniffLength)));
+      const evidence = await sniff(head.subarray(0, size));
       staged = new StagedFile(label, size, hash.digest('hex'), evidence, spool);
       return staged;
     } catch (error) {

@@ -72,6 +72,27 @@ describe.each(Object.entries(hosts))('mounted under a path in %s', (_name, { bas
   });
 });
 
+test('the chunks of a body stay whole for a host that keeps them', async () => {
+  const holdall = await createHoldall({
+    settings: { ...(await freshSettings()), HOLDALL_LOG_LEVEL: 'silent' },
+  });
+  const kept = [];
+  const server = createServer((req, res) => {
+    if (req.method === 'PUT') req.pause().on('data', (chunk) => kept.push(chunk));
+    holdall.handler(req, res);
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(async () => {
+    await holdall.close();
+    server.close().closeAllConnections();
+  });
+  const client = new Client({ url: `http://127.0.0.1:${server.address().port}` });
+  const admin = await client.logIn('admin', holdall.generatedAdminPassword);
+  const body = randomBytes(5 << 20);
+  expect((await admin.fetch('/upload/a.bin', { method: 'PUT', body })).status).toBe(201);
+  expect(sha256(Buffer.concat(kept))).toBe(sha256(body));
+});
+
 test('close gives up the embedded database, and a second start has the data and no new password', async () => {
   const settings = { ...(await freshSettings({ database: 'embedded' })), HOLDALL_LOG_LEVEL: 'silent' };
   const first = await createHoldall({ settings });
