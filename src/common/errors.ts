@@ -40,6 +40,12 @@ export function outOfSpace(cause?: unknown): Refusal {
   return new Refusal('INSUFFICIENT_STORAGE', 'The server has no room left to store this.', { cause });
 }
 
+/** A sweep took bytes that were on their way in. */
+export function sweptAway(cause: unknown): Refusal {
+  const message = 'The upload took longer than the server keeps unfinished ones. Please try again.';
+  return new Refusal('UNAVAILABLE', message, { cause });
+}
+
 /** The first `code` along an error's causes: an errno name, an SQLSTATE or a driver's own. */
 export function errorCode(error: unknown): string | undefined {
   for (let link = error; link instanceof Error; link = link.cause) {

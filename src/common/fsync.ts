@@ -5,9 +5,12 @@ export async function syncFile(path: string): Promise<void> {
   await syncPath(path, 'r+');
 }
 
-/** Makes the names in a folder durable. Windows can neither do this nor needs it. */
+/** Windows can neither do this nor needs it. */
+export const foldersNeedSyncing = process.platform !== 'win32';
+
+/** Makes the names in a folder durable. */
 export async function syncFolder(path: string): Promise<void> {
-  if (process.platform !== 'win32') await syncPath(path, 'r');
+  if (foldersNeedSyncing) await syncPath(path, 'r');
 }
 
 /** Makes a private folder and any parents, so that all of them survive a power cut. */

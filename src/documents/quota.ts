@@ -10,6 +10,7 @@ export class Quotas {
     return user.storageQuota ?? this.defaultQuota;
   }
 
+  /** `quickCommit` has the same rule in SQL. */
   roomOf(user: Usage): number {
     return Math.max((this.quotaOf(user) ?? Infinity) - user.storageUsed, 0);
   }

@@ -1,6 +1,6 @@
 import { v7 as newId } from 'uuid';
 import { batched } from '../common/batcher.js';
-import { Refusal } from '../common/errors.js';
+import { Refusal, sweptAway } from '../common/errors.js';
 import { checkRequired, type Problem, problems, under } from '../common/problems.js';
 import type { Db } from '../db/database.js';
 import { isUniqueViolation } from '../db/failures.js';
@@ -55,9 +55,7 @@ interface Parts {
 export class Uploads {
   // Uploads without a key that finish together share one commit, and so one sync of the database's log.
   private readonly commitIfRoomy: (commit: Commit) => Promise<boolean>;
-  private readonly commitWhatFits = batched((commits: Commit[]) =>
-    this.parts.db.transaction((tx) => insertWithinQuota(tx, this.parts.quotas, commits)),
-  );
+  private readonly commitWhatFits = batched((commits: Commit[]) => this.commitLocked(commits));
 
   constructor(
     private readonly parts: Parts,
@@ -132,9 +130,12 @@ export class Uploads {
     } catch (error) {
       if (!isUniqueViolation(error)) throw error;
       // The sweep has claimed a blob, which may be that of another upload in the same commit.
-      const { db, quotas } = this.parts;
-      return (await db.transaction((tx) => insertWithinQuota(tx, quotas, [commit])))(commit);
+      return (await this.commitLocked([commit]))(commit);
     }
+  }
+
+  private commitLocked(commits: Commit[]): Promise<(commit: Commit) => Verdict> {
+    return this.parts.db.transaction((tx) => insertWithinQuota(tx, this.parts.quotas, commits));
   }
 
   /** Commits and records the result under the key; or returns the record of a call that got there first. */
@@ -204,12 +205,7 @@ function describe(
 
 /** The only key that can clash is a blob's in the ledger, when the sweep has claimed it first. */
 function explainSweep(cause: unknown): never {
-  if (!isUniqueViolation(cause)) throw cause;
-  throw new Refusal(
-    'UNAVAILABLE',
-    'The upload took longer than the server keeps unfinished ones. Please try again.',
-    { cause },
-  );
+  throw isUniqueViolation(cause) ? sweptAway(cause) : cause;
 }
 
 /** The problems of a call with one file, without the list around it. */

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readdir, rm, truncate, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rm, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { download, fileOf, sha256 } from '../support/client.js';
@@ -87,4 +87,23 @@ test('the sweep passes over a slow upload', async () => {
   await expect.poll(sweeps).toBeGreaterThan(sweeps() + 3);
   const { body } = await upload.finish();
   expect(sha256((await download(body.downloadUrl)).bytes)).toBe(sha256(medium));
+});
+
+test("an upload whose staged file is taken, as by another server's sweep, is asked for again", async () => {
+  const keys = await server.storedKeys();
+  const upload = await halfUpload(server, server.admin, medium);
+  const [staged] = await server.stagedFiles();
+  await rm(join(server.settings.HOLDALL_DATA_DIR, 'staging', staged));
+  const { status, body } = await upload.finish();
+  expect([status, body.errors[0].extensions.code]).toEqual([503, 'UNAVAILABLE']);
+  expect(await server.storedKeys()).toEqual(keys);
+});
+
+test('so is a small one whose draft is not there to be moved', async () => {
+  const drafts = join(server.settings.HOLDALL_DATA_DIR, 'files', 'drafts');
+  const put = () => server.admin.fetch('/upload/note.txt', { method: 'PUT', body: 'A note' });
+  await rm(drafts, { recursive: true });
+  expect((await put()).status).toBe(503);
+  await mkdir(drafts);
+  expect((await put()).status).toBe(201);
 });

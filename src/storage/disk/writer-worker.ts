@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { parentPort } from 'node:worker_threads';
 import { batched } from '../../common/batcher.js';
 import { errorCode, rootMessage } from '../../common/errors.js';
+import { foldersNeedSyncing } from '../../common/fsync.js';
 
 export interface Order {
   draft: string;
@@ -20,8 +21,7 @@ export interface Report {
 const syncFile = promisify(fsync);
 
 const syncFolder = batched(async (folders: string[]) => {
-  // Windows can neither do this nor needs it.
-  for (const folder of process.platform === 'win32' ? [] : new Set(folders)) {
+  for (const folder of foldersNeedSyncing ? new Set(folders) : []) {
     const descriptor = openSync(folder, 'r');
     try {
       fsyncSync(descriptor);
