@@ -8,7 +8,7 @@ import { callOnce, clear, type Server, settleDisk, withServers } from '../rig/se
 import { numbered } from './uploads.js';
 
 interface Listed {
-  documents: { nodes: { name: string }[]; edges: { cursor: string }[] };
+  documents: { nodes: { name: string }[]; pageInfo: { endCursor: string } };
 }
 
 const subjects = [
@@ -59,12 +59,20 @@ async function fill(server: Server, from: number, to: number): Promise<void> {
   await sleep(65_000);
 }
 
+async function cursorAfter(server: Server, count: number): Promise<string | undefined> {
+  const query =
+    'query ($first: Int, $after: String) { documents(first: $first, after: $after) { pageInfo { endCursor } } }';
+  let after: string | undefined;
+  for (let left = count; left > 0; left -= 200) {
+    const page = queryCall<Listed>(server, query, { first: Math.min(left, 200), after });
+    after = (await callOnce(server, page)).documents.pageInfo.endCursor;
+  }
+  return after;
+}
+
 async function measureStored(server: Server): Promise<Record<string, number>> {
-  const oldest = queryCall<Listed>(
-    server,
-    '{ documents(first: 51, orderBy: { direction: ASC }) { edges { cursor } } }',
-  );
-  const cursor = (await callOnce(server, oldest)).documents.edges.at(-1)?.cursor;
+  const count = queryCall<{ documents: { totalCount: number } }>(server, '{ documents { totalCount } }');
+  const cursor = await cursorAfter(server, (await callOnce(server, count)).documents.totalCount - 50);
   const time = (call: Call<unknown>) => millisecondsFor(server, call, 40);
   const figures = {
     'First page of 50, ms': await time(listCall(server, 'first: 50', 50)),
