@@ -1,5 +1,7 @@
 import type { Listing, PageRequest } from '../db/paging.js';
-import { maxPageSize } from '../db/paging.js';
+
+/** Small enough to be collected young. Pages of 200 reach V8's old space, and cost 60 MiB more. */
+const pageSize = 50;
 
 export type Cell = string | number | Date | null;
 
@@ -26,14 +28,14 @@ export async function sheetOf<Row, Shown>(
   list: (request: PageRequest) => Listing<Row>,
   complete: (rows: Row[]) => Promise<Shown[]>,
 ): Promise<Sheet> {
-  let page = await list({ first: maxPageSize }).page();
+  let page = await list({ first: pageSize }).page();
   // Each page is a statement of its own: however slow the reader, no connection waits for it.
   async function* pages() {
     for (;;) {
       const rows = await complete(page.edges.map((edge) => edge.node));
       yield rows.map((row) => columns.map((column) => column.cell(row)));
       if (!page.hasNextPage) return;
-      page = await list({ first: maxPageSize, after: page.edges.at(-1)?.cursor }).page();
+      page = await list({ first: pageSize, after: page.edges.at(-1)?.cursor }).page();
     }
   }
   return { title, columns, pages: pages() };
