@@ -1,7 +1,9 @@
 import { downloads } from './work/downloads.js';
+import { memoryInExports } from './work/exports.js';
 import { growthInDocuments, growthInWork } from './work/growth.js';
 import { machine } from './work/machine.js';
 import { memory } from './work/memory.js';
+import { memoryOnStores } from './work/stores.js';
 import { largeUpload, queryLatency, smallUploads } from './work/uploads.js';
 
 const parts = new Map([
@@ -11,6 +13,8 @@ const parts = new Map([
   ['downloads', downloads],
   ['latency', queryLatency],
   ['memory', memory],
+  ['stores', memoryOnStores],
+  ['exports', memoryInExports],
   ['growth', growthInWork],
   ['documents', growthInDocuments],
 ]);

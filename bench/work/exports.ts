@@ -1,26 +1,21 @@
-// The server's memory during exports of 100,000 rows, and during a zip past 4 GiB. Linux only.
-// After `npm run build`: npx tsx bench/exports.ts [rows] [zip]. It needs unzip, python3 and 9 GiB of disk.
 import { execFileSync } from 'node:child_process';
 import { createWriteStream, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { sql } from 'drizzle-orm';
-import { withStores } from '../dist/commands/offline.js';
-import { readConfig } from '../dist/config.js';
-import { Client } from '../test/support/client.js';
-import { startPostgres } from '../test/support/postgres.js';
-import { spawnHoldall } from '../test/support/process.js';
-import { contentOf, GiB, hashOf, MiB } from './rig/content.js';
-import { memoryDuring, settleMemory } from './rig/memory.js';
-import { figure, printTable } from './rig/report.js';
+import { withStores } from '../../dist/commands/offline.js';
+import { readConfig } from '../../dist/config.js';
+import { Client } from '../../test/support/client.js';
+import { startPostgres } from '../../test/support/postgres.js';
+import { spawnHoldall } from '../../test/support/process.js';
+import { contentOf, GiB, hashOf, MiB } from '../rig/content.js';
+import { memoryDuring, settleMemory } from '../rig/memory.js';
+import { figure, printTable } from '../rig/report.js';
 
-type Settings = Record<string, string>;
+type Settings = Record<string, string> & { HOLDALL_DATA_DIR: string };
 
 const rows = 100_000;
-const root = mkdtempSync(join(tmpdir(), 'holdall-bench-'));
-const output = join(root, 'output');
-const results: string[][] = [];
 
 /** Rows alone, since an export reads no file. */
 function seed(settings: Settings): Promise<void> {
@@ -40,21 +35,21 @@ function seed(settings: Settings): Promise<void> {
   });
 }
 
-async function withServer(
+async function withServer<T>(
   settings: Settings,
-  use: (admin: Client, pid: number) => Promise<void>,
-): Promise<void> {
+  use: (admin: Client, pid: number) => Promise<T>,
+): Promise<T> {
   const { child, exited, waitFor } = spawnHoldall(['serve'], { ...settings, PORT: '0' });
   try {
     const [, url = ''] = await waitFor(/"url":"([^"]+)","msg":"listening"/);
-    await use(await new Client({ url }).logIn('admin', 'benchmark'), child.pid ?? 0);
+    return await use(await new Client({ url }).logIn('admin', 'benchmark'), child.pid ?? 0);
   } finally {
     child.kill();
     await exited;
   }
 }
 
-async function measure(label: string[], pid: number, url: unknown): Promise<void> {
+async function measure(label: string[], pid: number, url: unknown, output: string): Promise<string[]> {
   await settleMemory(pid);
   const start = performance.now();
   const { idle, rise } = await memoryDuring(pid, async () => {
@@ -63,11 +58,10 @@ async function measure(label: string[], pid: number, url: unknown): Promise<void
     await pipeline(body, createWriteStream(output));
   });
   const figures = [statSync(output).size / MiB, (performance.now() - start) / 1000, idle, rise];
-  results.push([...label, ...figures.map(figure)]);
-  console.error(results.at(-1)?.join('  '));
+  return [...label, ...figures.map(figure)];
 }
 
-function check(python: string, expected: string): void {
+function check(output: string, python: string, expected: string): void {
   const script = `import csv, hashlib, sys, zipfile\npath = sys.argv[1]\n${python}`;
   const found = execFileSync('python3', ['-c', script, output], { encoding: 'utf8' }).trim();
   if (found !== expected) throw new Error(`Python read ${found}, and not ${expected}`);
@@ -78,7 +72,9 @@ const countRows = {
   CSV: `print(len(list(csv.reader(open(path, encoding='utf-8-sig', newline='')))) - 1)`,
 };
 
-async function spreadsheets(database: string, settings: Settings): Promise<void> {
+async function spreadsheets(database: string, settings: Settings): Promise<string[][]> {
+  const output = join(settings.HOLDALL_DATA_DIR, 'export');
+  const results: string[][] = [];
   // The first start makes the admin, who is the 100,000th user.
   await withServer(settings, async () => {});
   await seed(settings);
@@ -90,14 +86,16 @@ async function spreadsheets(database: string, settings: Settings): Promise<void>
     // A new server each time, so that no export finds room that an earlier one made.
     await withServer(settings, async (admin, pid) => {
       const url = await admin.call(`{ ${subject}ExportUrl(format: ${format}) }`);
-      await measure([`100,000 ${subject}, ${format}`, database], pid, url);
+      results.push(await measure([`100,000 ${subject}, ${format}`, database], pid, url, output));
     });
-    check(countRows[format], String(rows));
+    check(output, countRows[format], String(rows));
   }
+  return results;
 }
 
 /** One entry is itself past 4 GiB, and the next begins there. */
-async function zip(database: string, settings: Settings): Promise<void> {
+async function zip(database: string, settings: Settings): Promise<string[]> {
+  const output = join(settings.HOLDALL_DATA_DIR, 'export');
   const sizes = [MiB, 4 * GiB + MiB, MiB];
   const ids: string[] = [];
   await withServer(settings, async (admin) => {
@@ -108,12 +106,13 @@ async function zip(database: string, settings: Settings): Promise<void> {
       ids.push(stored.id);
     }
   });
-  await withServer(settings, async (admin, pid) => {
+  const result = await withServer(settings, async (admin, pid) => {
     const url = await admin.call('query ($ids: [ID!]!) { archiveUrl(ids: $ids) }', { ids });
-    await measure(['A zip past 4 GiB', database], pid, url);
+    return measure(['A zip past 4 GiB', database], pid, url, output);
   });
   execFileSync('unzip', ['-tq', output], { stdio: ['ignore', 2, 2] });
   check(
+    output,
     `archive = zipfile.ZipFile(path)
 for entry in archive.infolist():
     digest, file = hashlib.sha256(), archive.open(entry)
@@ -121,24 +120,26 @@ for entry in archive.infolist():
     print(digest.hexdigest())`,
     sizes.map(hashOf).join('\n'),
   );
+  return result;
 }
 
-const asked = (part: string) => process.argv.length < 3 || process.argv.includes(part);
-const installation = () => ({
-  HOLDALL_DATA_DIR: mkdtempSync(join(root, 'data')),
-  HOLDALL_ADMIN_PASSWORD: 'benchmark',
-});
-
-const postgres = await startPostgres();
-try {
-  const onPostgres = { ...installation(), DATABASE_URL: postgres.url };
-  if (asked('rows')) {
-    await spreadsheets('PostgreSQL', onPostgres);
-    await spreadsheets('embedded', installation());
+export async function memoryInExports(): Promise<void> {
+  const root = mkdtempSync(join(tmpdir(), 'holdall-bench-'));
+  const installation = () => ({
+    HOLDALL_DATA_DIR: mkdtempSync(join(root, 'data')),
+    HOLDALL_ADMIN_PASSWORD: 'benchmark',
+  });
+  const postgres = await startPostgres();
+  try {
+    const onPostgres = { ...installation(), DATABASE_URL: postgres.url };
+    const results = [
+      ...(await spreadsheets('embedded', installation())),
+      ...(await spreadsheets('PostgreSQL', onPostgres)),
+      await zip('PostgreSQL', onPostgres),
+    ];
+    printTable('Exports', ['Export', 'Database', 'File, MiB', 'Seconds', 'Idle, MiB', 'Rise, MiB'], results);
+  } finally {
+    await postgres.remove();
+    rmSync(root, { recursive: true, force: true });
   }
-  if (asked('zip')) await zip('PostgreSQL', onPostgres);
-  printTable('Exports', ['Export', 'Database', 'File, MiB', 'Seconds', 'Idle, MiB', 'Rise, MiB'], results);
-} finally {
-  await postgres.remove();
-  rmSync(root, { recursive: true, force: true });
 }

@@ -1,20 +1,17 @@
-// Shows that memory does not depend on file size, on each store. Linux only.
-// Usage: npx tsx bench/stores.ts [disk] [database] [embedded] [s3]
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { get, type IncomingMessage } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startPostgres } from '../test/support/postgres.js';
-import { spawnHoldall } from '../test/support/process.js';
-import { s3Settings, startS3 } from '../test/support/s3.js';
-import { GiB, KiB, MiB } from './rig/content.js';
-import { memoryDuring, settleMemory } from './rig/memory.js';
-import { figure, printTable } from './rig/report.js';
-import { downloadCall, queryCall, uploadCall } from './rig/requests.js';
-import { callOnce, type Server } from './rig/servers.js';
+import { startPostgres } from '../../test/support/postgres.js';
+import { spawnHoldall } from '../../test/support/process.js';
+import { s3Settings, startS3 } from '../../test/support/s3.js';
+import { GiB, KiB, MiB } from '../rig/content.js';
+import { memoryDuring, settleMemory } from '../rig/memory.js';
+import { figure, printTable } from '../rig/report.js';
+import { downloadCall, queryCall, uploadCall } from '../rig/requests.js';
+import { callOnce, type Server } from '../rig/servers.js';
 
 const titles = {
   disk: '`disk`',
@@ -54,6 +51,7 @@ async function measure(server: Server): Promise<string[]> {
       url = await roundTrip(server, 128 * MiB);
     }),
     await memoryDuring(server.pid, () => roundTrip(server, GiB)),
+    await memoryDuring(server.pid, () => roundTrip(server, 4 * GiB)),
     await memoryDuring(server.pid, () => stallReaders(server, url)),
   ];
   const base = peaks[0]?.idle ?? 0;
@@ -87,17 +85,20 @@ async function withHoldall<T>(store: string, use: (server: Server) => Promise<T>
   }
 }
 
-const asked = process.argv.slice(2);
-const unknown = asked.find((name) => !(name in titles));
-if (unknown) throw new Error(`"${unknown}" is not one of ${Object.keys(titles).join(', ')}`);
-execFileSync(process.execPath, ['build.js', 'server'], { stdio: 'inherit' });
-
-const rows: string[][] = [];
-for (const [store, title] of Object.entries(titles)) {
-  if (asked.length === 0 || asked.includes(store)) rows.push([title, ...(await withHoldall(store, measure))]);
+export async function memoryOnStores(): Promise<void> {
+  const rows: string[][] = [];
+  for (const [store, title] of Object.entries(titles))
+    rows.push([title, ...(await withHoldall(store, measure))]);
+  printTable(
+    'Resident memory, MiB: idle, and the peak over it',
+    [
+      'Store',
+      'Idle',
+      '128 MiB up and down',
+      '1 GiB up and down',
+      '4 GiB up and down',
+      '100 stalled downloads',
+    ],
+    rows,
+  );
 }
-printTable(
-  'Resident memory, MiB: idle, and the peak over it',
-  ['Store', 'Idle', '128 MiB up and down', '1 GiB up and down', '100 stalled downloads'],
-  rows,
-);
