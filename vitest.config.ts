@@ -9,23 +9,27 @@ function project(name: string, backend: Backend, include: string[]) {
 }
 
 const api = 'test/api/**/*.test.ts';
-const lifecycle = 'test/lifecycle/**/*.test.ts';
+const onBothDatabases = [
+  api,
+  'test/{lifecycle,wire}/**/*.test.ts',
+  'test/rules/{browser,limits,proxies}.test.ts',
+];
 
 export default defineConfig({
   test: {
     maxWorkers: 3,
     projects: [
       project('embedded', { database: 'embedded', storage: 'disk' }, [
-        api,
-        lifecycle,
+        ...onBothDatabases,
         'test/embedded/**/*.test.ts',
       ]),
-      project('postgres', { database: 'postgres', storage: 'disk' }, [api, lifecycle]),
+      project('postgres', { database: 'postgres', storage: 'disk' }, onBothDatabases),
       project('database-store', { database: 'postgres', storage: 'database' }, [api]),
       project('s3-store', { database: 'postgres', storage: 's3' }, [api]),
       // What does not depend on the database or the store runs once, on the pair that starts fastest.
       project('once', { database: 'postgres', storage: 'disk' }, [
-        'test/!(api|lifecycle|embedded)/**/*.test.ts',
+        'test/!(api|lifecycle|wire|rules|embedded)/**/*.test.ts',
+        'test/rules/!(browser|limits|proxies).test.ts',
       ]),
     ],
     globalSetup: ['test/support/global-setup.ts'],

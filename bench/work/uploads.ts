@@ -16,7 +16,7 @@ export function largeUpload(): Promise<void> {
   });
 }
 
-export async function smallUploadRate(server: Server, count = 3000): Promise<number> {
+async function smallUploadRate(server: Server, count = 3000): Promise<number> {
   return (
     count / (await timeRequests(server.port, count, 32, uploadCall(server, 16 * KiB)).finally(settleDisk))
   );

@@ -3,7 +3,7 @@ import { badRequest, Refusal } from '../common/errors.js';
 import type { User } from '../db/tables/users.js';
 import type { UserDirectory } from '../users/directory.js';
 
-export const longestExpiry = 7 * 86_400;
+const longestExpiry = 7 * 86_400;
 
 export type UrlParameters = Record<string, string | undefined>;
 

@@ -40,9 +40,9 @@ export function outOfSpace(cause?: unknown): Refusal {
   return new Refusal('INSUFFICIENT_STORAGE', 'The server has no room left to store this.', { cause });
 }
 
-/** A sweep took bytes that were on their way in. */
-export function sweptAway(cause: unknown): Refusal {
-  const message = 'The upload took longer than the server keeps unfinished ones. Please try again.';
+/** Bytes went missing on their way in, most likely to another server's sweep. */
+export function lostOnTheWay(cause: unknown): Refusal {
+  const message = 'The server lost this upload before it was stored. Please send it again.';
   return new Refusal('UNAVAILABLE', message, { cause });
 }
 

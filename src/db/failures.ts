@@ -4,6 +4,10 @@ export function isUniqueViolation(error: unknown): boolean {
   return errorCode(error) === '23505';
 }
 
+export function isForeignKeyViolation(error: unknown): boolean {
+  return errorCode(error) === '23503';
+}
+
 export function isDatabaseFull(error: unknown): boolean {
   return errorCode(error) === '53100';
 }

@@ -1,6 +1,6 @@
 import { v7 as newId } from 'uuid';
 import { batched } from '../common/batcher.js';
-import { Refusal, sweptAway } from '../common/errors.js';
+import { lostOnTheWay, Refusal } from '../common/errors.js';
 import { checkRequired, type Problem, problems, under } from '../common/problems.js';
 import type { Db } from '../db/database.js';
 import { isUniqueViolation } from '../db/failures.js';
@@ -205,7 +205,7 @@ function describe(
 
 /** The only key that can clash is a blob's in the ledger, when the sweep has claimed it first. */
 function explainSweep(cause: unknown): never {
-  throw isUniqueViolation(cause) ? sweptAway(cause) : cause;
+  throw isUniqueViolation(cause) ? lostOnTheWay(cause) : cause;
 }
 
 /** The problems of a call with one file, without the list around it. */

@@ -56,7 +56,7 @@ const DocumentOrder = builder.inputType('DocumentOrder', {
 
 const DocumentConnection = connectionType(DocumentType, 'documents');
 
-export const searchDescription =
+const searchDescription =
   'Words that must each occur somewhere in the name or description, ignoring case and accents.';
 
 function listArgs(arg: Args) {

@@ -49,7 +49,7 @@ const problemStatus: Partial<Record<ProblemCode, number>> = {
   FILE_TYPE_NOT_ALLOWED: 415,
 };
 
-export function statusOfProblems([first]: Problem[]): number {
+function statusOfProblems([first]: Problem[]): number {
   return (first && problemStatus[first.code]) ?? 400;
 }
 

@@ -3,7 +3,7 @@ import { and, eq, sql } from 'drizzle-orm';
 import pLimit from 'p-limit';
 import { allFinished, finishesWithin } from '../common/async.js';
 import { shared } from '../common/batcher.js';
-import { Refusal } from '../common/errors.js';
+import { errorCode, lostOnTheWay, Refusal } from '../common/errors.js';
 import type { Logger } from '../common/logger.js';
 import { type Db, isAnyOf } from '../db/database.js';
 import { isOutage } from '../db/failures.js';
@@ -134,7 +134,8 @@ export class Blobs {
       );
     } catch (error) {
       await this.deleteAll(placed.map((item) => item.blobKey)).catch(this.leaveToSweep);
-      throw error;
+      // A staged file or a draft that is no longer there.
+      throw errorCode(error) === 'ENOENT' ? lostOnTheWay(error) : error;
     }
   }
 

@@ -2,7 +2,9 @@ import { Readable } from 'node:stream';
 import { and, desc, eq, gt, inArray, isNotNull, isNull, lte, sql } from 'drizzle-orm';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { KiB } from '../common/bytes.js';
+import { lostOnTheWay } from '../common/errors.js';
 import type { Db } from '../db/database.js';
+import { isForeignKeyViolation } from '../db/failures.js';
 import { contentChunks, contents } from '../db/tables/contents.js';
 import { type BlobSource, type BlobStore, type ByteRange, isBlobKey } from './blob-store.js';
 import { chunksOf } from './chunks.js';
@@ -38,6 +40,8 @@ export class DatabaseStore implements BlobStore {
     this.writing.add(key);
     try {
       await this.putInChunks(key, source);
+    } catch (error) {
+      throw isForeignKeyViolation(error) ? lostOnTheWay(error) : error;
     } finally {
       this.writing.delete(key);
     }
@@ -128,7 +132,7 @@ export class DatabaseStore implements BlobStore {
       const { count } = await this.inTurn(() =>
         db.update(contents).set({ size, writtenAt: sql`now()` }).where(eq(contents.key, key)),
       );
-      if (count === 0) throw new Error(`Blob ${key} was removed while it was being written`);
+      if (count === 0) throw lostOnTheWay(new Error(`Blob ${key} was removed while it was being written`));
     };
     await this.inTurn(() => db.insert(contents).values({ key }));
     let start = 0;

@@ -1,8 +1,11 @@
 import { randomBytes, randomUUID } from 'node:crypto';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { codesOf, fileOf, problemsOf } from '../support/client.js';
 import { createUser, deleteDocument, profile, setStorageQuota } from '../support/operations.js';
 import { useServer } from '../support/server.js';
+import { halfUpload } from '../support/slow-upload.js';
 
 const server = useServer();
 const idsOf = (documents) => documents.map(({ id }) => id);
@@ -113,4 +116,14 @@ test('a key is any text of 1 to 255 characters', async () => {
     ['REQUIRED idempotencyKey'],
     ['INVALID idempotencyKey'],
   ]);
+});
+
+test("an upload whose staged file is taken, as by another server's sweep, is asked for again", async () => {
+  await expect.poll(() => server.stagedFiles()).toEqual([]);
+  const upload = await halfUpload(server, server.admin, randomBytes(6 << 20));
+  const [staged] = await server.stagedFiles();
+  await rm(join(server.settings.HOLDALL_DATA_DIR, 'staging', staged));
+  const { status, body } = await upload.finish();
+  expect([status, codesOf(body)]).toEqual([503, ['UNAVAILABLE']]);
+  expect(await blobsAdded()).toBe(0);
 });

@@ -16,6 +16,20 @@ test.each(['README.md', ...pages])('every file that %s links to or names exists'
   expect([...linked, ...named].filter((path) => !existsSync(path))).toEqual([]);
 });
 
+test.each(['README.md', ...pages])('every heading that %s links to exists', (page) => {
+  const anchorsOf = (path: string) =>
+    [...read(path).matchAll(/^#+ (.+)$/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...read(page).matchAll(/]\((?!https?:)([^)#]*)#([^)]+)\)/g)].filter(
+    ([, path, anchor]) => !anchorsOf(path ? join(dirname(page), path) : page).includes(anchor),
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
 test('the settings page has every setting, and no other', () => {
   const namesIn = (text: string, pattern: RegExp) =>
     [...new Set([...text.matchAll(pattern)].map(([, name]) => name))].sort();

@@ -89,17 +89,7 @@ test('the sweep passes over a slow upload', async () => {
   expect(sha256((await download(body.downloadUrl)).bytes)).toBe(sha256(medium));
 });
 
-test("an upload whose staged file is taken, as by another server's sweep, is asked for again", async () => {
-  const keys = await server.storedKeys();
-  const upload = await halfUpload(server, server.admin, medium);
-  const [staged] = await server.stagedFiles();
-  await rm(join(server.settings.HOLDALL_DATA_DIR, 'staging', staged));
-  const { status, body } = await upload.finish();
-  expect([status, body.errors[0].extensions.code]).toEqual([503, 'UNAVAILABLE']);
-  expect(await server.storedKeys()).toEqual(keys);
-});
-
-test('so is a small one whose draft is not there to be moved', async () => {
+test('a small upload is asked for again while the store lacks its folder of drafts', async () => {
   const drafts = join(server.settings.HOLDALL_DATA_DIR, 'files', 'drafts');
   const put = () => server.admin.fetch('/upload/note.txt', { method: 'PUT', body: 'A note' });
   await rm(drafts, { recursive: true });

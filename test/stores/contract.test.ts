@@ -62,6 +62,8 @@ describe.each([
       return resumed.promise;
     });
     const done = store.put(key, source);
+    // The source is read ahead, so a write can still fail before `resume` is called.
+    done.catch(() => {});
     await reached.promise;
     return {
       key,
@@ -158,7 +160,7 @@ describe.each([
       expect(await leftovers()).toBe(1);
       await twin.dropUnfinished(soon());
       expect(await leftovers()).toBe(0);
-      await expect(put.resume()).rejects.toThrow();
+      await expect(put.resume()).rejects.toMatchObject({ code: 'UNAVAILABLE' });
       expect(await store.open(put.key)).toBeUndefined();
     });
 

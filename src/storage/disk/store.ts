@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { shared } from '../../common/batcher.js';
 import { KiB } from '../../common/bytes.js';
-import { errorCode, ignoreMissing, sweptAway } from '../../common/errors.js';
+import { ignoreMissing } from '../../common/errors.js';
 import { makeFolder, syncFile, syncFolder } from '../../common/fsync.js';
 import { type BlobSource, type BlobStore, type ByteRange, isBlobKey } from '../blob-store.js';
 import { SmallFileWriter } from './writer.js';
@@ -35,10 +35,9 @@ export class DiskStore implements BlobStore {
   async put(key: string, source: BlobSource): Promise<void> {
     const path = this.pathOf(key);
     const { bytes } = source;
-    if (bytes)
-      return this.writer.write({ draft: join(this.root, drafts, key), path, bytes }).catch(explainLoss);
+    if (bytes) return this.writer.write({ draft: join(this.root, drafts, key), path, bytes });
     if (source.saveTo) {
-      await source.saveTo(path).catch(explainLoss);
+      await source.saveTo(path);
     } else {
       await pipeline(source.createReadStream(), createWriteStream(path, { flags: 'wx', mode: 0o600 }));
       await syncFile(path);
@@ -101,9 +100,4 @@ export class DiskStore implements BlobStore {
   pathOf(key: string): string {
     return join(this.root, key.slice(0, 2), key);
   }
-}
-
-/** Another server's sweep can take a draft or a staged file before it is in its place. */
-function explainLoss(error: unknown): never {
-  throw errorCode(error) === 'ENOENT' ? sweptAway(error) : error;
 }
