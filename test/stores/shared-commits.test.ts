@@ -33,7 +33,7 @@ test('when the sweep has claimed the bytes of one upload, the others in its comm
   await inside(server.settings, ({ sql }) => sql`insert into blobs (key, state) values (${key}, 'orphaned')`);
   await lock.release();
 
-  expect(await swept).toContain('took longer than the server keeps');
+  expect(await swept).toContain('UNAVAILABLE: The server lost this upload');
   expect(await spared).toMatchObject({ size: 6 });
   await first;
 });
