@@ -1,8 +1,8 @@
-import { pipeline } from 'node:stream/promises';
 import type { Archives } from '../exports/archives.js';
 import type { Export, Spreadsheets } from '../exports/spreadsheets.js';
 import { contentDisposition, contentSecurityPolicy } from './file-headers.js';
 import type { Handler, Route } from './router.js';
+import { sendStream } from './send-stream.js';
 
 export function exportRoutes(services: { spreadsheets: Spreadsheets; archives: Archives }): Route[] {
   return [
@@ -25,7 +25,7 @@ function sendFrom(service: {
       'Accept-Ranges': 'none',
       ...(size !== undefined && { 'Content-Length': size }),
     });
-    if (req.method !== 'HEAD') return pipeline(body, res);
+    if (req.method !== 'HEAD') return sendStream(res, body);
     body.destroy();
     res.end();
   };

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { OutgoingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import type { Disposition } from '../documents/downloads.js';
 import type { ByteRange } from '../storage/blob-store.js';
 import type { Blobs, StoredBlob } from '../storage/blobs.js';
@@ -9,6 +8,7 @@ import { checkPreconditions, requestedRanges, type Validators } from './conditio
 import type { Exchange } from './exchange.js';
 import { contentDisposition, contentSecurityPolicy } from './file-headers.js';
 import { sendFile } from './send-file.js';
+import { sendStream } from './send-stream.js';
 
 export interface Download extends StoredBlob, Validators {
   name: string;
@@ -67,7 +67,7 @@ export async function sendBlob(exchange: Exchange, blobs: Blobs, download: Downl
   // Opened before the status is sent, and for HEAD too, so that a missing file is an error and not a short body.
   const body = await blobs.read(download, range);
   sendHead();
-  if (req.method !== 'HEAD') return pipeline(body, res);
+  if (req.method !== 'HEAD') return sendStream(res, body);
   body.destroy();
   res.end();
 }
@@ -110,7 +110,7 @@ async function sendRanges(
     'Content-Length': length,
   });
   // The generator cleans up after itself only if it has begun.
-  await pipeline(Readable.from(framed(), { objectMode: false }), res).finally(() => body.destroy());
+  await sendStream(res, Readable.from(framed(), { objectMode: false })).finally(() => body.destroy());
 }
 
 function lengthOf({ start, end }: ByteRange): number {
