@@ -91,7 +91,10 @@ describe.runIf(canSeeDescriptors)('clients that go away', () => {
   test('a connection with over 100 requests in line is dropped', async () => {
     const connection = beginDownload();
     await connection.stall();
+    // In one write: behind a stalled answer, Node stops reading after the first read that holds a request.
+    connection.socket.cork();
     for (let count = 0; count < 101; count++) connection.begin('GET', '/healthz');
+    connection.socket.uncork();
     await expect.poll(() => openFiles(server)).toEqual([]);
     connection.socket.destroy();
   });
