@@ -14,9 +14,9 @@ export function exportRoutes(services: { spreadsheets: Spreadsheets; archives: A
 function sendFrom(service: {
   bySignedUrl(segments: string[], query: URLSearchParams): Promise<Export>;
 }): Handler {
-  return async ({ req, res, query }, segments) => {
-    const { name, contentType, size, body } = await service.bySignedUrl(segments, query);
-    res.writeHead(200, {
+  return async (exchange, segments) => {
+    const { name, contentType, size, body } = await service.bySignedUrl(segments, exchange.query);
+    exchange.res.writeHead(200, {
       'Content-Type': contentType,
       'Content-Disposition': contentDisposition('attachment', name),
       'Content-Security-Policy': contentSecurityPolicy(contentType),
@@ -25,8 +25,6 @@ function sendFrom(service: {
       'Accept-Ranges': 'none',
       ...(size !== undefined && { 'Content-Length': size }),
     });
-    if (req.method !== 'HEAD') return sendStream(res, body);
-    body.destroy();
-    res.end();
+    return sendStream(exchange, body);
   };
 }

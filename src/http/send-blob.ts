@@ -67,18 +67,17 @@ export async function sendBlob(exchange: Exchange, blobs: Blobs, download: Downl
   // Opened before the status is sent, and for HEAD too, so that a missing file is an error and not a short body.
   const body = await blobs.read(download, range);
   sendHead();
-  if (req.method !== 'HEAD') return sendStream(res, body);
-  body.destroy();
-  res.end();
+  return sendStream(exchange, body);
 }
 
 async function sendRanges(
-  { res }: Exchange,
+  exchange: Exchange,
   blobs: Blobs,
   download: Download,
   ranges: ByteRange[],
   headers: OutgoingHttpHeaders,
 ): Promise<void> {
+  const { res } = exchange;
   const boundary = randomUUID();
   const parts = ranges.map((range) => ({
     range,
@@ -110,7 +109,7 @@ async function sendRanges(
     'Content-Length': length,
   });
   // The generator cleans up after itself only if it has begun.
-  await sendStream(res, Readable.from(framed(), { objectMode: false })).finally(() => body.destroy());
+  await sendStream(exchange, Readable.from(framed(), { objectMode: false })).finally(() => body.destroy());
 }
 
 function lengthOf({ start, end }: ByteRange): number {

@@ -1,10 +1,11 @@
-import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import type { Exchange } from './exchange.js';
 
-/** Sends `body`, and destroys it however that ends. */
-export async function sendStream(res: ServerResponse, body: Readable): Promise<void> {
+/** Ends the response with `body`, or for HEAD without it. The stream is destroyed however that ends. */
+export async function sendStream({ req, res }: Exchange, body: Readable): Promise<void> {
   // If the client has already left, Node 24's pipeline throws and leaves its source open.
-  if (res.destroyed) body.destroy();
-  else await pipeline(body, res);
+  if (req.method !== 'HEAD' && !res.destroyed) return pipeline(body, res);
+  body.destroy();
+  if (req.method === 'HEAD') res.end();
 }
