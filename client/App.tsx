@@ -17,6 +17,8 @@ import { lazyPart } from './ui/lazy-part';
 import { Failure, Loading, Notice } from './ui/states';
 import { UploadsProvider } from './uploads/UploadsProvider';
 
+const SharedWithMe = lazyPart(async () => (await import('./sharing/SharedWithMe')).SharedWithMe);
+const SharedByMe = lazyPart(async () => (await import('./sharing/SharedByMe')).SharedByMe);
 const TrashPage = lazyPart(async () => (await import('./items/TrashPage')).TrashPage);
 const AccountPage = lazyPart(async () => (await import('./users/AccountPage')).AccountPage);
 const UsersPage = lazyPart(async () => (await import('./users/UsersPage')).UsersPage);
@@ -64,9 +66,6 @@ function Session() {
     </UploadsProvider>
   );
 }
-
-const SharedWithMe = lazyPart(async () => (await import('./sharing/SharedWithMe')).SharedWithMe);
-const SharedByMe = lazyPart(async () => (await import('./sharing/SharedByMe')).SharedByMe);
 
 function Routes() {
   const { isAdmin } = useSession();

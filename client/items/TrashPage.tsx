@@ -1,13 +1,12 @@
 import { Trash2, Undo2 } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import { useClient } from 'urql';
-import { Link, useParams } from 'wouter';
+import { useParams } from 'wouter';
 import { dataOf } from '../api/errors';
 import { graphql, ProblemFields } from '../api/graphql';
 import { useLiveQuery } from '../api/use-live-query';
 import { loadAll, maxPageSize, pageSize, usePages } from '../api/use-pages';
 import { useSession } from '../auth/session';
-import { Breadcrumbs } from '../folders/Breadcrumbs';
 import { usePlaces } from '../folders/place';
 import { t } from '../i18n/messages';
 import { can } from '../sharing/access';
@@ -17,6 +16,7 @@ import { formatBytes, formatPeriod } from '../ui/format';
 import type { MenuItem } from '../ui/Menu';
 import { PagedList } from '../ui/PagedList';
 import { PageHeader } from '../ui/PageHeader';
+import { ParentLink } from '../ui/ParentLink';
 import { Failure, Loading, Notice } from '../ui/states';
 import { toast } from '../ui/Toasts';
 import { NoSuchUser } from '../users/NoSuchUser';
@@ -103,13 +103,7 @@ function OwnersTrash({ owner, lifetime }: { owner: User & { trashUsed: number };
       <PageHeader
         title={t('nav.trash')}
         subtitle={t('trash.subtitle', { period: formatPeriod(lifetime) })}
-        breadcrumbs={
-          ownerId !== viewer.id && (
-            <Breadcrumbs top={topNameOf(owner)} path={[]}>
-              {({ name }) => <Link href={urlOf(ownerId)}>{name}</Link>}
-            </Breadcrumbs>
-          )
-        }
+        breadcrumbs={ownerId !== viewer.id && <ParentLink href={urlOf(ownerId)} label={topNameOf(owner)} />}
       >
         {hasOwn && (
           <button

@@ -4,6 +4,7 @@ import { graphql, ProblemFields } from '../api/graphql';
 import type { Destination } from '../folders/place';
 import { t } from '../i18n/messages';
 import { toast } from '../ui/Toasts';
+import { groupBy } from '../uploads/collections';
 import { type ItemSummary, idsOf, inBatches, isDocument, isFolder, nameItems } from './item';
 
 const MoveItems = graphql(
@@ -104,12 +105,7 @@ export async function moveItems(client: Client, items: ItemSummary[], { folderId
 
 /** Each of `items` still names the folder that it came from. */
 async function moveBack(client: Client, items: ItemSummary[]) {
-  const byOrigin = new Map<string | undefined, ItemSummary[]>();
-  for (const item of items) {
-    const siblings = byOrigin.get(item.folder?.id) ?? [];
-    byOrigin.set(item.folder?.id, siblings);
-    siblings.push(item);
-  }
+  const byOrigin = groupBy(items, ({ folder }) => folder?.id);
   const outcome = await change([...byOrigin.values()].flatMap(inBatches), (ids, { folder }) =>
     client.mutation(MoveItems, { ids, folderId: folder?.id ?? null }),
   );

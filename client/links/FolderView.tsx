@@ -1,8 +1,9 @@
-import { ChevronRight, Download, FolderOpen, FolderX } from 'lucide-react';
+import { Download, FolderOpen, FolderX } from 'lucide-react';
 import { useCallback, useEffect, useRef } from 'react';
 import { useClient } from 'urql';
 import { useLiveQuery } from '../api/use-live-query';
 import { pageSize, useJoinedPages, usePages } from '../api/use-pages';
+import { Breadcrumbs } from '../folders/Breadcrumbs';
 import { t } from '../i18n/messages';
 import { useLateThumbnails } from '../pictures/use-late-thumbnails';
 import { formatContents } from '../ui/format';
@@ -70,12 +71,24 @@ function Contents({ folderId, rootId }: { folderId: string; rootId: string }) {
     );
   }
 
+  // The server gives no folder above the link's own.
+  const [top, ...path] = folder.ancestors;
   return (
     <>
       <PageHeader
         title={folder.name}
         subtitle={items.nodes ? formatContents(folders.totalCount, documents.totalCount) : '…'}
-        breadcrumbs={folder.ancestors.length > 0 && <Trail path={folder.ancestors} />}
+        breadcrumbs={
+          top && (
+            <Breadcrumbs top={top.name} path={path}>
+              {({ folderId, name }) => (
+                <FolderLink id={folderId ?? ''} title={name}>
+                  {name}
+                </FolderLink>
+              )}
+            </Breadcrumbs>
+          )
+        }
       >
         {items.nodes?.length !== 0 && (
           <button type="button" className="button primary" onClick={() => saveFolder(folder.id)}>
@@ -91,23 +104,5 @@ function Contents({ folderId, rootId }: { folderId: string; rootId: string }) {
       </PagedList>
       {openId && <DocumentPreview seriesId={openId} pages={documents} />}
     </>
-  );
-}
-
-/** The server gives no folder above the link's own. */
-function Trail({ path }: { path: { id: string; name: string }[] }) {
-  return (
-    <nav className="breadcrumbs" aria-label={t('common.breadcrumbs')}>
-      <ul>
-        {path.map(({ id, name }, depth) => (
-          <li key={id}>
-            <FolderLink id={depth === 0 ? '' : id} title={name}>
-              {name}
-            </FolderLink>
-            <ChevronRight />
-          </li>
-        ))}
-      </ul>
-    </nav>
   );
 }
