@@ -7,7 +7,7 @@ export type Webhook = ResultOf<typeof Webhooks>['webhooks'][number];
 export const Deliveries = graphql(`
   query Deliveries($webhookId: ID!, $first: Int!, $after: String) {
     page: webhookDeliveries(webhookId: $webhookId, first: $first, after: $after) {
-      nodes { id eventId type state status result body attempts createdAt attemptedAt nextAttemptAt }
+      nodes { id type state status result body attempts createdAt attemptedAt nextAttemptAt }
       totalCount
       pageInfo { hasNextPage endCursor }
     }

@@ -70,10 +70,7 @@ export class Backup {
         size: file.size,
         createReadStream: (range) => createReadStream(path, { ...range, highWaterMark: readSize(file) }),
       };
-      const open = async () => {
-        const stats = await stat(path).catch(ignoreMissing);
-        return stats && { size: stats.size, body: source.createReadStream() };
-      };
+      const open = async () => (await stat(path).catch(ignoreMissing)) && { body: source.createReadStream() };
       const fault = await inspect(open, file, (chunk) => report.advance(chunk.length));
       if (fault) {
         totals.faults++;

@@ -33,7 +33,7 @@ export function subtree(ids: readonly string[]): SQL {
   return sql`(with recursive tree as (
     select id, 0 as depth from folders where id = any(${sql.param(ids)})
     union all
-    select child.id, depth + 1 from folders child join tree on child.parent_id = tree.id 
+    select child.id, depth + 1 from folders child join tree on child.parent_id = tree.id
     where child.trashed_at is null and not child.deleted
   ) select id, depth from tree)`;
 }

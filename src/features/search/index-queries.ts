@@ -52,13 +52,12 @@ export function indexQueriesOf(clauses: Clauses): IndexQueries {
   const others = clauses.filter(
     (clause) => !isWanted(clause) && clause.every((term) => !term.isExcluded || !needsChecking(term)),
   );
-  const [required, excluding] = [wanted, others].map((some) =>
+  const conditions = [wanted, others].flatMap((some) =>
     longest(
       some.map((clause) => queryOf(clause, everywhere)),
       maxClauses,
     ),
   );
-  const conditions = [...(required ?? []), ...(excluding ?? [])];
   if (conditions.length === 0) return { all: undefined, isSelective: false, best: [] };
   // The words of a long document are spread over its parts, so one word must do to find it.
   const [leading] = longest(

@@ -1,7 +1,6 @@
 import { and, eq, sql } from 'drizzle-orm';
 import { v7 as newId } from 'uuid';
-import type { Actor } from '../../access/actor.js';
-import { system } from '../../access/actor.js';
+import { type Actor, system } from '../../access/actor.js';
 import { type Outcome, problems } from '../../common/errors/input-problems.js';
 import { type Db, isAnyOf } from '../../db/database.js';
 import { Keyset, type Listing, type PageRequest, type SortKey } from '../../db/paging.js';

@@ -16,9 +16,9 @@ export interface Line {
 export interface Engine {
   /** A `page` is searched for columns and pictures, and straightened. A `block` is taken for lines of text. */
   recognise(grey: Pixels, layout: 'page' | 'block'): Promise<Line[]>;
-  close(): Promise<void>;
 }
 
+/** It lasts as long as its process. */
 export async function startEngine(languages: readonly string[]): Promise<Engine> {
   const worker = await withModelFolder(languages.map(ocrLanguagePath), (langPath) => {
     // A worker that fails to load a language says so only to its handler.
@@ -38,9 +38,6 @@ export async function startEngine(languages: readonly string[]): Promise<Engine>
       const pgm = Buffer.concat([Buffer.from(`P5 ${width} ${height} 255\n`), data]);
       const result = await worker.recognize(pgm, { rotateAuto: isPage }, { text: false, blocks: true });
       return (result.data.blocks ?? []).flatMap((block) => block.paragraphs).flatMap(({ lines }) => lines);
-    },
-    async close() {
-      await worker.terminate();
     },
   };
 }

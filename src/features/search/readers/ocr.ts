@@ -13,7 +13,6 @@ export { countImagePages } from './ocr-images.js';
 export interface Ocr {
   /** Of a PDF or an image, counted from 1, and one at a time. Empty if the page shows no words. */
   readPage(source: Source, page: number): Promise<string>;
-  close(): Promise<void>;
 }
 
 export async function openOcr(languages: readonly string[]): Promise<Ocr> {
@@ -21,7 +20,6 @@ export async function openOcr(languages: readonly string[]): Promise<Ocr> {
   return {
     readPage: async (source, page) =>
       textOfLines(await readAnyWayUp(engine, await pixelsOfPage(source, page))),
-    close: () => engine.close(),
   };
 }
 
