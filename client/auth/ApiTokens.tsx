@@ -84,7 +84,7 @@ export function ApiTokens() {
 function TokenList() {
   const client = useClient();
   const { data, error } = useLiveQuery(Tokens, {});
-  const [doomed, setDoomed] = useState<{ id: string; name: string }>();
+  const [revoking, setRevoking] = useState<{ id: string; name: string }>();
   if (!data) return error ? <Failure error={error} /> : <Loading />;
   if (data.apiTokens.length === 0) return <p className="hint">{t('token.none')}</p>;
 
@@ -111,22 +111,22 @@ function TokenList() {
               type="button"
               className="button destructive"
               aria-label={t('token.revokeNamed', { name: token.name })}
-              onClick={() => setDoomed(token)}
+              onClick={() => setRevoking(token)}
             >
               {t('common.revoke')}
             </button>
           </li>
         ))}
       </ul>
-      {doomed && (
+      {revoking && (
         <FormDialog
           title={t('token.revokeTitle')}
           action={t('common.revoke')}
           danger
-          onSubmit={() => revoke(doomed.id)}
-          onClose={() => setDoomed(undefined)}
+          onSubmit={() => revoke(revoking.id)}
+          onClose={() => setRevoking(undefined)}
         >
-          <p>{rich('token.revokeText', { name: <strong>{doomed.name}</strong> })}</p>
+          <p>{rich('token.revokeText', { name: <strong>{revoking.name}</strong> })}</p>
         </FormDialog>
       )}
     </>

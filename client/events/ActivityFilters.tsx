@@ -68,7 +68,7 @@ function PersonChoice({ userId }: { userId: string }) {
           <div className="form">
             <PeopleSearch
               label={t('activity.findPerson')}
-              excuse={() => false}
+              disabledReason={() => false}
               onChoose={({ id }) => choose(id)}
             />
             <div className="form-actions">

@@ -8,7 +8,7 @@ type Message =
 
 const beatInterval = 1000;
 /** A leader that is silent for so long has crashed or is frozen. */
-const patience = 4000;
+const leaderTimeout = 4000;
 /** For a leader to answer a tab that joins. */
 const timeToAnswer = 150;
 
@@ -50,7 +50,7 @@ export class SharedStream {
     // Of two leaders, the one with the lower id stays.
     else if ('leader' in message && !(this.stream && this.id < message.leader)) {
       this.cursor = message.cursor;
-      this.followFor(patience);
+      this.followFor(leaderTimeout);
     } else if (this.stream) this.announce('leading');
   }
 

@@ -36,7 +36,7 @@ export function describe(event: ListedEvent, isOwnHistory: boolean): ReactNode {
   const name = named(event.name) ?? t('event.something');
   const subject = isOwnHistory ? t('event.it') : rich('event.subject', { kind: event.subjectKind, name });
   const actor = actorOf(event, named(event.actorName));
-  return deeds[event.type]({ actor, subject, name, isOwnHistory, details: event.details, named });
+  return sentences[event.type]({ actor, subject, name, isOwnHistory, details: event.details, named });
 }
 
 function actorOf({ credential, type }: ListedEvent, name: ReactNode): ReactNode {
@@ -62,7 +62,7 @@ function say(id: MessageId, facts: Facts, more?: Record<string, ReactNode>): Rea
 const simply = (id: MessageId) => (facts: Facts) => say(id, facts);
 const folderOf = ({ details, named }: Facts, key = 'folder') => named(fieldsOf(details[key]).name);
 
-const deeds: Record<EventType, (facts: Facts) => ReactNode> = {
+const sentences: Record<EventType, (facts: Facts) => ReactNode> = {
   DOCUMENT_CREATED(facts) {
     const [version, folder] = [Number(facts.details.version), folderOf(facts)];
     if (version > 1) return say('event.addedVersion', facts, { version });

@@ -62,7 +62,7 @@ export function GroupPage({ params: { groupId: id } }: { params: { groupId: stri
         )}
         <PeopleSearch
           label={t('group.addMember')}
-          excuse={(person) =>
+          disabledReason={(person) =>
             Boolean(pages.nodes?.some((member) => member.id === person.id)) && t('group.alreadyMember')
           }
           onChoose={(person) => add(person).catch(toastFailure)}

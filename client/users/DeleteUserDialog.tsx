@@ -65,7 +65,7 @@ export function DeleteUserDialog({ user, onClose }: UserDialogProps) {
       {isPassedOn && (
         <PeopleSearch
           label={heir ? t('user.findOtherHeir') : t('user.findHeir')}
-          excuse={({ id }) => id === user.id && t('user.beingDeleted')}
+          disabledReason={({ id }) => id === user.id && t('user.beingDeleted')}
           onChoose={setChosen}
         />
       )}

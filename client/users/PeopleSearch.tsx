@@ -12,7 +12,7 @@ const typingPause = 200;
 interface Props {
   label: string;
   /** Why someone cannot be chosen, if so. */
-  excuse(person: Person): string | false;
+  disabledReason(person: Person): string | false;
   onChoose(person: Person): void;
 }
 
@@ -49,12 +49,14 @@ export function PeopleSearch({ label, ...choice }: Props) {
           onKeyDown={(event) => event.key === 'Enter' && event.preventDefault()}
         />
       </div>
-      {typed && search && <Matches search={search} excuse={choice.excuse} onChoose={choose} />}
+      {typed && search && (
+        <Matches search={search} disabledReason={choice.disabledReason} onChoose={choose} />
+      )}
     </div>
   );
 }
 
-function Matches({ search, excuse, onChoose }: Omit<Props, 'label'> & { search: string }) {
+function Matches({ search, disabledReason, onChoose }: Omit<Props, 'label'> & { search: string }) {
   const { data, error } = useLiveQuery(People, { search });
   if (error || !data?.people.length) {
     const state = data ? t('people.noMatch') : t('people.searching');
@@ -71,11 +73,11 @@ function Matches({ search, excuse, onChoose }: Omit<Props, 'label'> & { search: 
           <button
             type="button"
             className="person"
-            aria-disabled={Boolean(excuse(person))}
-            onClick={() => excuse(person) || onChoose(person)}
+            aria-disabled={Boolean(disabledReason(person))}
+            onClick={() => disabledReason(person) || onChoose(person)}
           >
             <PersonLabel person={person} />
-            <span className="hint">{excuse(person)}</span>
+            <span className="hint">{disabledReason(person)}</span>
           </button>
         </li>
       ))}

@@ -15,7 +15,7 @@ import { DeleteWebhook, TestWebhook, type Webhook } from './operations';
 export function useWebhookActions() {
   const client = useClient();
   const [path, navigate] = useLocation();
-  const [doomed, setDoomed] = useState<Webhook>();
+  const [deleting, setDeleting] = useState<Webhook>();
 
   async function sendTest({ id }: Webhook): Promise<void> {
     const [problem] = dataOf(await client.mutation(TestWebhook, { id })).testWebhook.errors;
@@ -30,9 +30,9 @@ export function useWebhookActions() {
     test,
     menuOf: (webhook: Webhook): MenuItem[] => [
       { label: t('webhook.test'), icon: Send, run: () => test(webhook) },
-      { label: t('common.delete'), icon: Trash2, danger: true, run: () => setDoomed(webhook) },
+      { label: t('common.delete'), icon: Trash2, danger: true, run: () => setDeleting(webhook) },
     ],
-    dialog: doomed && <DeleteDialog webhook={doomed} onClose={() => setDoomed(undefined)} />,
+    dialog: deleting && <DeleteDialog webhook={deleting} onClose={() => setDeleting(undefined)} />,
   };
 }
 

@@ -15,7 +15,7 @@ import { folders } from '../folders/tables.js';
 import { subtreeIds } from '../folders/tree.js';
 import { lockOwners, lockOwnersOf } from '../users/owners.js';
 import type { UserQueries } from '../users/queries.js';
-import { recordDocumentsFate, recordFoldersFate } from './events.js';
+import { recordDocumentEvents, recordFolderEvents } from './events.js';
 import { trashEntries } from './trash.js';
 
 export const purgeJob: JobType<{ ownerId: string }> = {
@@ -103,7 +103,7 @@ export class Deletion {
         const idsOf = (isFolder: boolean) =>
           entries.flatMap((entry) => (entry.is_folder === isFolder ? entry.id : []));
         const latest = await findLatest(tx, actor, 'manage', idsOf(false));
-        await recordDocumentsFate(
+        await recordDocumentEvents(
           tx,
           actor,
           'ITEM_DELETED',
@@ -121,7 +121,7 @@ export class Deletion {
 
   private async markDeleted(tx: Db, actor: Changer, ownerId: string, ids: string[]): Promise<void> {
     if (ids.length === 0) return;
-    await recordFoldersFate(tx, actor, 'ITEM_DELETED', ids);
+    await recordFolderEvents(tx, actor, 'ITEM_DELETED', ids);
     const beneath = subtreeIds(ids);
     // What was trashed by itself outlives them, and has nowhere to go back to but the top.
     await tx

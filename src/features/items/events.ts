@@ -8,7 +8,7 @@ import { recordEvents, subject, toItsViewers } from '../../event-log/record.js';
 import { documentSubjects } from '../documents/events.js';
 import { folderDetails, folderSubjects } from '../folders/events.js';
 
-type Fate = 'ITEM_TRASHED' | 'ITEM_RESTORED' | 'ITEM_DELETED';
+type LifecycleEvent = 'ITEM_TRASHED' | 'ITEM_RESTORED' | 'ITEM_DELETED';
 
 /** For `recordEvents`: folders and latest versions, by an array of the ids that grants name. */
 export function itemSubjects(itemIds: readonly string[] | SQL): SQL {
@@ -36,12 +36,22 @@ export async function recordMove(
 }
 
 /** Before they are trashed or deleted, and after they are restored. */
-export async function recordDocumentsFate(tx: Db, actor: Changer, type: Fate, which: string[] | SQL) {
+export async function recordDocumentEvents(
+  tx: Db,
+  actor: Changer,
+  type: LifecycleEvent,
+  which: string[] | SQL,
+) {
   await recordEvents(tx, actor, type, documentSubjects(which), toItsViewers);
 }
 
 /** Likewise. Those who have only something beneath one of the folders get a notice about that. */
-export async function recordFoldersFate(tx: Db, actor: Changer, type: Fate, ids: string[]): Promise<void> {
+export async function recordFolderEvents(
+  tx: Db,
+  actor: Changer,
+  type: LifecycleEvent,
+  ids: string[],
+): Promise<void> {
   if (ids.length === 0) return;
   await recordEvents(tx, actor, type, folderSubjects(ids), toItsViewers);
 

@@ -22,7 +22,7 @@ import { folderNameColumns } from '../folders/names.js';
 import { findFolders } from '../folders/queries.js';
 import { type Folder, folders } from '../folders/tables.js';
 import { lineage, namesIn, subtreeIds } from '../folders/tree.js';
-import { recordDocumentsFate, recordFoldersFate, recordMove } from './events.js';
+import { recordDocumentEvents, recordFolderEvents, recordMove } from './events.js';
 import { findItems, folderIdOf, type Item, type ItemsResult, isInTrash, Selection } from './selection.js';
 
 const byTrashing: SortKey<Item> = {
@@ -92,7 +92,7 @@ export class Trash {
         tx,
         selection.folders.filter((folder) => !isInTrash(folder)),
       );
-      await recordFoldersFate(tx, actor, 'ITEM_TRASHED', tops);
+      await recordFolderEvents(tx, actor, 'ITEM_TRASHED', tops);
       await tx
         .update(folders)
         .set({
@@ -102,7 +102,7 @@ export class Trash {
         })
         .where(sql`${folders.id} in ${subtreeIds(tops)}`);
       const loose = sql`${inSeries(selection.documents.map(seriesIdOf))} and ${documentAllows(actor, 'edit')}`;
-      await recordDocumentsFate(tx, actor, 'ITEM_TRASHED', sql`${loose} and ${documents.isLatest}`);
+      await recordDocumentEvents(tx, actor, 'ITEM_TRASHED', sql`${loose} and ${documents.isLatest}`);
       await tx.update(documents).set({ trashedAt: now, trashedBy: actor.id }).where(loose);
       return selection.result(tx, actor);
     });
@@ -119,7 +119,7 @@ export class Trash {
         if (selection.folders.includes(folder) && (await restoreFolder(tx, actor, folder.id)))
           restoredFolders.push(folder.id);
       }
-      await recordFoldersFate(tx, actor, 'ITEM_RESTORED', restoredFolders);
+      await recordFolderEvents(tx, actor, 'ITEM_RESTORED', restoredFolders);
       await refuseIfBoundForTop(tx, actor, selection, selection.documents);
       const parentIsHidden = sql`exists (select from folders where id = documents.folder_id and hidden_at is not null)`;
       // Others came out with their folder.
@@ -138,7 +138,7 @@ export class Trash {
         })
         .where(stillHidden)
         .returning({ id: documents.id, isLatest: documents.isLatest });
-      await recordDocumentsFate(
+      await recordDocumentEvents(
         tx,
         actor,
         'ITEM_RESTORED',

@@ -1,7 +1,7 @@
 import { isRecognised, type Waiting } from './backlog.js';
 import { Vocabulary } from './lexemes.js';
 import type { Source } from './readers/reader.js';
-import { type Ending, failed, limits } from './reading.js';
+import { failed, limits, type ReadOutcome } from './reading.js';
 import { hasText, ReadingJob } from './reading-job.js';
 import { MissingFile } from './sources.js';
 import type { TextWriter } from './text-writer.js';
@@ -62,7 +62,7 @@ export class OcrJob extends ReadingJob {
     return this.finish(document, writer, 'done');
   }
 
-  private fail(document: Waiting, writer: TextWriter, failure: Ending['failure']): Promise<void> {
+  private fail(document: Waiting, writer: TextWriter, failure: ReadOutcome['failure']): Promise<void> {
     this.report(document, failure);
     return this.finish(document, writer, 'failed');
   }

@@ -5,7 +5,7 @@ import pLimit from 'p-limit';
 const restFactor = 16;
 const shortestRest = 500;
 const longestRest = 3000;
-const glance = 10;
+const sampleTime = 10;
 /** The share of its time above which the event loop is taken to be serving requests. */
 const busyShare = 0.1;
 
@@ -29,7 +29,7 @@ export class Pacer {
 
   private async giveWay(): Promise<void> {
     // Once requests have been seen, a short lull between them does not end the rest.
-    for (let time = glance; performance.now() < this.restUntil; time = 5 * glance) {
+    for (let time = sampleTime; performance.now() < this.restUntil; time = 5 * sampleTime) {
       const before = performance.eventLoopUtilization();
       await sleep(time);
       if (performance.eventLoopUtilization(before).utilization < busyShare) return;

@@ -9,7 +9,7 @@ import { type Turn, type Waiting, waitingFor } from './backlog.js';
 import type { Chunk } from './chunker.js';
 import type { Pacer } from './pacer.js';
 import { ReaderPool } from './reader-pool.js';
-import type { Ending } from './reading.js';
+import type { ReadOutcome } from './reading.js';
 import type { Sources } from './sources.js';
 import { texts } from './tables.js';
 import { TextWriter } from './text-writer.js';
@@ -83,7 +83,7 @@ export abstract class ReadingJob implements JobHandler<Turn> {
     return true;
   }
 
-  protected report({ id }: Waiting, failure: Ending['failure']): void {
+  protected report({ id }: Waiting, failure: ReadOutcome['failure']): void {
     if (failure?.status === 'failed')
       this.parts.log.warn({ documentId: id, reason: failure.reason }, "A document's text could not be read");
   }

@@ -28,12 +28,12 @@ export type ReadRequest = { source: Source } & (
   | { task: 'recognise'; page: number }
 );
 
-export interface Ending extends ReadResult {
+export interface ReadOutcome extends ReadResult {
   hasPages?: boolean;
   failure?: { status: 'locked' | 'failed'; reason: string };
 }
 
-export type Reading = Ending & { chunks: Chunk[] };
+export type Reading = ReadOutcome & { chunks: Chunk[] };
 
 export function failed(reason: string): Reading {
   return { chunks: [], failure: { status: 'failed', reason } };

@@ -68,7 +68,7 @@ builder.objectFields(DocumentType, (t) => ({
       }),
     },
     resolve: ({ id }, { from, length }, { services, scope }) =>
-      services.texts.stretch(scope.actor, id, from, length),
+      services.texts.slice(scope.actor, id, from, length),
   }),
 }));
 

@@ -8,7 +8,7 @@ import type { TextWriter } from './text-writer.js';
 
 const turnTime = 1000;
 /** Files that have been read do not wait for a slower one to be stored with it. */
-const patience = 200;
+const flushAfter = 200;
 /** In any charset, so many bytes are more characters than are kept. */
 const plainTextNeeded = 5 * limits.maxCharacters;
 
@@ -20,7 +20,7 @@ export class TextJob extends ReadingJob {
       signal.throwIfAborted();
       if (!(await this.copyFromTwin(document, writer))) {
         const reading = this.read(document);
-        if (!(await finishesWithin(reading, patience))) await writer.flush();
+        if (!(await finishesWithin(reading, flushAfter))) await writer.flush();
         await this.store(document, await reading, writer);
       }
       if (performance.now() > end) return;

@@ -51,7 +51,7 @@ export class Texts {
   }
 
   /** In code points. Undefined unless the text is ready. */
-  async stretch(actor: Actor, id: string, from: number, length: number): Promise<string | undefined> {
+  async slice(actor: Actor, id: string, from: number, length: number): Promise<string | undefined> {
     if (from < 0) throw badRequest('"from" must not be negative.');
     if (length < 0 || length > maxTextLength)
       throw badRequest(`"length" must be from 0 to ${maxTextLength.toLocaleString('en')}.`);

@@ -11,7 +11,7 @@ export interface Link extends LinkRow {
   createdAt: Date;
   expiresAt: Date;
   /** Its item is outside the trash, and its maker may still share that. */
-  isBacked: boolean;
+  isShareable: boolean;
 }
 
 /** Those that have not expired. */
@@ -22,7 +22,7 @@ export function selectLinks(db: Db, where: SQL | undefined) {
       makerId: tokens.userId,
       createdAt: tokens.createdAt,
       expiresAt: tokens.expiresAt,
-      isBacked: sql<boolean>`${makerIsActive} and ${itemAllows(tokenMaker, 'manage', sql`links.item_id`)}`,
+      isShareable: sql<boolean>`${makerIsActive} and ${itemAllows(tokenMaker, 'manage', sql`links.item_id`)}`,
     })
     .from(links)
     .innerJoin(tokens, eq(tokens.id, links.id))

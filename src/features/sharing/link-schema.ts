@@ -68,7 +68,7 @@ const LinkType = builder.objectRef<Link>('Link').implement({
     isActive: t.boolean({
       description:
         'False while its item is in the trash, its maker may not share the item, or links are turned off.',
-      resolve: (link, _args, { services }) => link.isBacked && services.links.areOn,
+      resolve: (link, _args, { services }) => link.isShareable && services.links.areOn,
     }),
   }),
 });

@@ -35,7 +35,7 @@ export class LinkVisits {
         'links',
       );
       return batchedLookup(
-        async (keys) => (areOn ? (await statement.execute({ keys })).filter((link) => link.isBacked) : []),
+        async (keys) => (areOn ? (await statement.execute({ keys })).filter((link) => link.isShareable) : []),
         keyOf,
       );
     };

@@ -67,7 +67,7 @@ export class Links {
           makerId: actor.id,
           createdAt: token.createdAt,
           expiresAt: token.expiresAt,
-          isBacked: true,
+          isShareable: true,
         },
       };
     });

@@ -8,7 +8,7 @@ import { labelColumns } from '../documents/labels.js';
 import { inSeries, supersede } from '../documents/series.js';
 import { type DocumentRow, documents } from '../documents/tables.js';
 import { tagColumns } from '../documents/tags.js';
-import { recordDocumentsFate } from '../items/events.js';
+import { recordDocumentEvents } from '../items/events.js';
 import { insertUploads } from '../uploads/insert.js';
 import { type Entry, isPlaceholder } from './entries.js';
 import { changedMeanwhile } from './errors.js';
@@ -74,7 +74,7 @@ export async function appendVersions(
 
 /** It must have been superseded, or the series' grants would go with it. */
 export async function removePlaceholder(tx: Db, actor: Actor, id: string): Promise<void> {
-  await recordDocumentsFate(tx, actor, 'ITEM_DELETED', [id]);
+  await recordDocumentEvents(tx, actor, 'ITEM_DELETED', [id]);
   await tx.delete(documents).where(eq(documents.id, id));
 }
 
@@ -89,6 +89,6 @@ export async function insertBareCopy(tx: Db, actor: Actor, entry: Entry): Promis
 
 /** For good, so only for a document of the actor's making whose bytes another series holds. */
 export async function removeRedundant(tx: Db, actor: Actor, entry: Entry): Promise<void> {
-  await recordDocumentsFate(tx, actor, 'ITEM_DELETED', [entry.id]);
+  await recordDocumentEvents(tx, actor, 'ITEM_DELETED', [entry.id]);
   await tx.delete(documents).where(inSeries([entry.itemId]));
 }

@@ -48,6 +48,7 @@ async function writeAttachment(
   layout: Layout,
   depth: number,
 ): Promise<void> {
+  // No one overload of `Buffer.from` takes every type that the content can have.
   const bytes = () => (content instanceof ArrayBuffer ? Buffer.from(content) : Buffer.from(content));
   const text = () => decodeText(bytes(), charsetOf(bytes(), mimeType, false));
   if (mimeType === 'message/rfc822' && depth < maxDepth) await writeMail(bytes(), layout, depth + 1);
