@@ -1,6 +1,7 @@
 import { type Column, type SQL, sql } from 'drizzle-orm';
 import { batched } from '../common/batcher.js';
 import { isUuid } from '../common/text.js';
+import { isAnyOfPlaceholder } from '../db/prepared.js';
 import type { AnyActor } from './actor.js';
 import { type ActorSql, factsOf } from './rule.js';
 
@@ -20,53 +21,48 @@ function actorFrom(source: (name: Fact, type: SQL) => SQL): ActorSql {
   };
 }
 
-const isAsked = (id: Column) => sql`${id} = any(${sql.placeholder('ids')})`;
 const definitions = Object.values(actorFrom((name, type) => sql`${sql.identifier(name)} ${type}`));
 
-/** For a statement that serves one actor's lookups. */
-export const oneActor = {
-  actor: actorFrom((name, type) => sql`${sql.placeholder(name)}::${type}`),
-  isAsked,
-};
+/** An actor in a prepared statement, which is then given `factsOf` them. */
+export const placeholderActor = actorFrom((name, type) => sql`${sql.placeholder(name)}::${type}`);
 
-/** For a statement that serves several actors' lookups, which it joins as a table: who asks for which item. */
-export const manyActors = {
+/** For the statement of a `sharedLookup`, which joins them as a table: who asks for which item. */
+export const lookups = {
   actor: actorFrom((name) => sql`lookups.${sql.identifier(name)}`),
   table: sql`json_to_recordset(${sql.placeholder('lookups')}::text::json)
     as lookups (position integer, id uuid, ${sql.join(definitions, sql`, `)})`,
   position: sql<number>`lookups.position`,
   /** The planner cannot count the rows of JSON, and without the list of ids might read every item. */
-  on: (id: Column) => sql`${id} = lookups.id and ${isAsked(id)}`,
+  on: (id: Column) => sql`${id} = lookups.id and ${isAnyOfPlaceholder(id, 'ids')}`,
 };
 
-interface Statement<Row> {
-  execute(values: Record<string, unknown>): Promise<Row[]>;
+interface Statement<Item> {
+  execute(values: Record<string, unknown>): Promise<{ position: number; item: Item }[]>;
 }
 
 interface Lookup {
   id: string;
   facts: ReturnType<typeof factsOf>;
+  /** The same for lookups that have the same answer. */
+  key: string;
 }
 
-/**
- * Finds items by id. Lookups made together share one statement, whoever makes them. The join costs about half
- * as much again, so it is used only when their actors differ.
- */
-export function sharedLookup<Item extends { id: string }>(statements: {
-  forOne: Statement<Item>;
-  forMany: Statement<{ position: number; item: Item }>;
-}): (actor: AnyActor, id: string) => Promise<Item | undefined> {
+/** Finds items by id. Lookups made together share one statement, whoever makes them. */
+export function sharedLookup<Item>(
+  statement: Statement<Item>,
+): (actor: AnyActor, id: string) => Promise<Item | undefined> {
   const lookUp = batched<Lookup, Item | undefined>(async (calls) => {
-    const ids = [...new Set(calls.map((call) => call.id))];
-    if (new Set(calls.map((call) => JSON.stringify(call.facts))).size === 1) {
-      const items = await statements.forOne.execute({ ...calls[0]?.facts, ids });
-      const found = new Map(items.map((item) => [item.id, item]));
-      return (call) => found.get(call.id);
-    }
-    const lookups = JSON.stringify(calls.map(({ id, facts }, position) => ({ position, id, ...facts })));
-    const rows = await statements.forMany.execute({ lookups, ids });
-    const found = new Map(rows.map(({ position, item }) => [calls[position], item]));
-    return (call) => found.get(call);
+    const distinct = [...new Map(calls.map((call) => [call.key, call])).values()];
+    const rows = await statement.execute({
+      lookups: JSON.stringify(distinct.map(({ id, facts }, position) => ({ position, id, ...facts }))),
+      ids: [...new Set(distinct.map((call) => call.id))],
+    });
+    const found = new Map(rows.map(({ position, item }) => [distinct[position]?.key, item]));
+    return (call) => found.get(call.key);
   });
-  return async (actor, id) => (isUuid(id) ? lookUp({ id, facts: factsOf(actor) }) : undefined);
+  return async (actor, id) => {
+    if (!isUuid(id)) return undefined;
+    const facts = factsOf(actor);
+    return lookUp({ id, facts, key: JSON.stringify([id, facts]) });
+  };
 }

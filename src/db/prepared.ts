@@ -1,4 +1,4 @@
-import { getTableColumns, type SQL, sql } from 'drizzle-orm';
+import { type Column, getTableColumns, type SQL, sql } from 'drizzle-orm';
 import { type PgColumn, PgDialect, type PgTable } from 'drizzle-orm/pg-core';
 import type { Db } from './database.js';
 
@@ -17,6 +17,15 @@ export function preparedStatement<Row>(
     db._.session
       .prepareQuery<{ execute: Row[]; all: unknown; values: unknown }>(query, undefined, name, false)
       .execute(values);
+}
+
+/**
+ * `column` is among the values of a prepared statement's placeholder. The subquery hides how many they are: seeing
+ * a short list, PostgreSQL would plan every call anew, which takes longer than a lookup by key.
+ */
+export function isAnyOfPlaceholder(column: Column, name: string): SQL {
+  const type = sql.raw(`${column.getSQLType()}[]`);
+  return sql`${column} = any((select ${sql.placeholder(name)}::${type})::${type})`;
 }
 
 /**

@@ -1,11 +1,12 @@
 import { createHash, createHmac, randomBytes } from 'node:crypto';
-import { and, type Column, eq, lte, ne, sql } from 'drizzle-orm';
+import { and, type Column, eq, lte, ne } from 'drizzle-orm';
 import { v7 as newId } from 'uuid';
 import type { Actor } from '../../access/actor.js';
 import { batchedLookup } from '../../common/batcher.js';
 import { RequestError } from '../../common/errors/request-errors.js';
 import { isUuid } from '../../common/text.js';
 import type { Db } from '../../db/database.js';
+import { isAnyOfPlaceholder } from '../../db/prepared.js';
 import { credentialEnded } from '../../http/request.js';
 import { folders } from '../folders/tables.js';
 import { type User, users } from '../users/tables.js';
@@ -53,7 +54,7 @@ export class Tokens {
         .from(tokens)
         .innerJoin(users, eq(users.id, tokens.userId))
         .leftJoin(folders, eq(folders.id, tokens.scopeFolderId))
-        .where(sql`${column} = any(${sql.placeholder('keys')})`)
+        .where(isAnyOfPlaceholder(column, 'keys'))
         .prepare('callers_by_token');
       return batchedLookup(
         (keys) => statement.execute({ keys }),

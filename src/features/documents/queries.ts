@@ -1,7 +1,7 @@
 import { and, count, eq, type SQL, sql, sum } from 'drizzle-orm';
 import { isOutsider } from '../../access/access.js';
 import type { Actor, AnyActor } from '../../access/actor.js';
-import { manyActors, oneActor, sharedLookup } from '../../access/lookup.js';
+import { lookups, sharedLookup } from '../../access/lookup.js';
 import { allowsTopOf, type Reach } from '../../access/rule.js';
 import type { Optional } from '../../common/optional.js';
 import { isUuid } from '../../common/text.js';
@@ -56,35 +56,25 @@ export class DocumentQueries {
 
   constructor(private readonly db: Db) {
     const byId = (reach: Reach) =>
-      sharedLookup({
-        forOne: db
-          .select(documentColumns)
+      sharedLookup(
+        db
+          .select({ position: lookups.position, item: documentColumns })
           .from(documents)
-          .where(and(oneActor.isAsked(documents.id), documentAllows(oneActor.actor, 'view', reach)))
+          .innerJoin(lookups.table, lookups.on(documents.id))
+          .where(documentAllows(lookups.actor, 'view', reach))
           .prepare('documents_by_id'),
-        forMany: db
-          .select({ position: manyActors.position, item: documentColumns })
-          .from(documents)
-          .innerJoin(manyActors.table, manyActors.on(documents.id))
-          .where(documentAllows(manyActors.actor, 'view', reach))
-          .prepare('documents_by_actor_and_id'),
-      });
+      );
     this.get = byId('withoutTrash');
     this.getWithTrash = byId('withTrash');
-    const annotations = { id: documents.id, tags: documents.tags, metadata: documents.metadata };
-    this.getAnnotations = sharedLookup({
-      forOne: db
-        .select(annotations)
+    const annotations = { tags: documents.tags, metadata: documents.metadata };
+    this.getAnnotations = sharedLookup(
+      db
+        .select({ position: lookups.position, item: annotations })
         .from(documents)
-        .where(and(oneActor.isAsked(documents.id), documentAllows(oneActor.actor, 'view', 'withTrash')))
+        .innerJoin(lookups.table, lookups.on(documents.id))
+        .where(documentAllows(lookups.actor, 'view', 'withTrash'))
         .prepare('documents_by_id'),
-      forMany: db
-        .select({ position: manyActors.position, item: annotations })
-        .from(documents)
-        .innerJoin(manyActors.table, manyActors.on(documents.id))
-        .where(documentAllows(manyActors.actor, 'view', 'withTrash'))
-        .prepare('documents_by_actor_and_id'),
-    });
+    );
   }
 
   /** Of a document that the actor has been given. One that was just stored has them with it. */

@@ -7,7 +7,7 @@ import {
   rootOf,
   system,
 } from '../../access/actor.js';
-import { manyActors, oneActor, sharedLookup } from '../../access/lookup.js';
+import { lookups, sharedLookup } from '../../access/lookup.js';
 import { Permitted } from '../../access/permitted.js';
 import { allowsTop, allowsTopOf } from '../../access/rule.js';
 import { badRequest } from '../../common/errors/request-errors.js';
@@ -34,19 +34,14 @@ export class FolderQueries {
   readonly get: (actor: AnyActor, id: string) => Promise<Folder | undefined>;
 
   constructor(private readonly db: Db) {
-    this.get = sharedLookup({
-      forOne: db
-        .select()
+    this.get = sharedLookup(
+      db
+        .select({ position: lookups.position, item: folders })
         .from(folders)
-        .where(and(oneActor.isAsked(folders.id), folderAllows(oneActor.actor, 'view', 'withTrash')))
+        .innerJoin(lookups.table, lookups.on(folders.id))
+        .where(folderAllows(lookups.actor, 'view', 'withTrash'))
         .prepare('folders_by_id'),
-      forMany: db
-        .select({ position: manyActors.position, item: folders })
-        .from(folders)
-        .innerJoin(manyActors.table, manyActors.on(folders.id))
-        .where(folderAllows(manyActors.actor, 'view', 'withTrash'))
-        .prepare('folders_by_actor_and_id'),
-    });
+    );
   }
 
   /** From an owner's top, or from the folder that the actor is confined to. */

@@ -1,10 +1,11 @@
-import { type Column, sql } from 'drizzle-orm';
+import type { Column } from 'drizzle-orm';
 import type { Actor } from '../../access/actor.js';
 import { batchedLookup } from '../../common/batcher.js';
 import { type Outcome, problems } from '../../common/errors/input-problems.js';
 import { RequestError } from '../../common/errors/request-errors.js';
 import { msg, sentences } from '../../common/messages/message.js';
 import type { Db } from '../../db/database.js';
+import { isAnyOfPlaceholder } from '../../db/prepared.js';
 import type { Attempts } from '../auth/attempts.js';
 import { hashOf, type Tokens } from '../auth/tokens.js';
 import { findLatest } from '../documents/series.js';
@@ -31,9 +32,7 @@ export class LinkVisits {
     areOn: boolean,
   ) {
     const by = (column: Column, keyOf: (link: Link) => string) => {
-      const statement = selectLinks(parts.db, sql`${column} = any(${sql.placeholder('keys')})`).prepare(
-        'links',
-      );
+      const statement = selectLinks(parts.db, isAnyOfPlaceholder(column, 'keys')).prepare('links');
       return batchedLookup(
         async (keys) => (areOn ? (await statement.execute({ keys })).filter((link) => link.isShareable) : []),
         keyOf,

@@ -5,6 +5,7 @@ import { type Outcome, problems, under } from '../../common/errors/input-problem
 import { isUuid } from '../../common/text.js';
 import type { Db } from '../../db/database.js';
 import { byCreation, emptyListing, Keyset, type Listing, type PageRequest } from '../../db/paging.js';
+import { isAnyOfPlaceholder } from '../../db/prepared.js';
 import type { FileRule } from '../../intake/file-rule.js';
 import { tokens } from '../auth/tables.js';
 import { isMadeBy, passTokens } from '../auth/token-maker.js';
@@ -23,10 +24,7 @@ export class Tickets {
   private readonly byId: (id: string) => Promise<UploadTicket | undefined>;
 
   constructor(private readonly parts: { db: Db; tokens: Tokens; uploadPolicy: FileRule }) {
-    const statement = selectTickets(
-      parts.db,
-      sql`${uploadTickets.id} = any(${sql.placeholder('ids')})`,
-    ).prepare('tickets');
+    const statement = selectTickets(parts.db, isAnyOfPlaceholder(uploadTickets.id, 'ids')).prepare('tickets');
     this.byId = batchedLookup(
       (ids) => statement.execute({ ids }),
       (ticket) => ticket.id,

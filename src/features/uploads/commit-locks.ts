@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import { type Actor, limitedTokenOf, limitOf } from '../../access/actor.js';
 import type { Db } from '../../db/database.js';
 import { acquireLocks, tryLocks } from '../../db/locks.js';
-import { preparedStatement } from '../../db/prepared.js';
+import { isAnyOfPlaceholder, preparedStatement } from '../../db/prepared.js';
 import { tokens } from '../auth/tables.js';
 import type { Usage } from '../users/quota.js';
 import { users } from '../users/tables.js';
@@ -28,7 +28,7 @@ function userLock(strength: 'no key update' | 'key share') {
     preparedStatement<{ id: string; quota: string | null; used: string }>(
       'lock_users',
       sql`select ${users.id}, ${users.storageQuota} as quota, ${users.storageUsed} as used from ${users}
-        where ${users.id} = any(${sql.placeholder('ids')}) order by ${users.id} for ${sql.raw(strength + ending)}`,
+        where ${isAnyOfPlaceholder(users.id, 'ids')} order by ${users.id} for ${sql.raw(strength + ending)}`,
     );
   return { skip: statement(' skip locked'), wait: statement('') };
 }
@@ -38,15 +38,15 @@ const lockKeyUsers = userLock('key share');
 
 const readCredentials = preparedStatement<{ id: string; role: string | null }>(
   'upload_credentials',
-  sql`select id, active_role(id) as role from unnest(${sql.placeholder('userIds')}::uuid[]) as id
-    union all select id, null from ${tokens} where id = any(${sql.placeholder('tokenIds')})`,
+  sql`select id, active_role(id) as role from unnest((select ${sql.placeholder('userIds')}::uuid[])) as id
+    union all select id, null from ${tokens} where ${isAnyOfPlaceholder(tokens.id, 'tokenIds')}`,
 );
 
 // Revoking one also deletes rows that a commit changes, so it must wait.
 const tokenLock = (ending: string) =>
   preparedStatement<{ id: string }>(
     'lock_tokens',
-    sql`select id from ${tokens} where id = any(${sql.placeholder('ids')}) order by id for key share ${sql.raw(ending)}`,
+    sql`select id from ${tokens} where ${isAnyOfPlaceholder(tokens.id, 'ids')} order by id for key share ${sql.raw(ending)}`,
   );
 const lockTokens = { skip: tokenLock('skip locked'), wait: tokenLock('') };
 

@@ -1,9 +1,10 @@
-import { and, eq, isNull, sql } from 'drizzle-orm';
+import { and, eq, isNull } from 'drizzle-orm';
 import { type Actor, manages, requireAdmin } from '../../access/access.js';
 import { batchedLookup } from '../../common/batcher.js';
 import { isUuid } from '../../common/text.js';
 import type { Db } from '../../db/database.js';
 import { Keyset, type Listing, type PageRequest, type SortKey } from '../../db/paging.js';
+import { isAnyOfPlaceholder } from '../../db/prepared.js';
 import { containsWords, searchWords } from '../../db/search.js';
 import { ssoKeyOf } from './profile.js';
 import { type User, users } from './tables.js';
@@ -22,11 +23,7 @@ export class UserQueries {
   private readonly lookUp: (id: string) => Promise<User | undefined>;
 
   constructor(private readonly db: Db) {
-    const byIds = db
-      .select()
-      .from(users)
-      .where(sql`${users.id} = any(${sql.placeholder('ids')})`)
-      .prepare('users_by_id');
+    const byIds = db.select().from(users).where(isAnyOfPlaceholder(users.id, 'ids')).prepare('users_by_id');
     this.lookUp = batchedLookup(
       (ids) => byIds.execute({ ids }),
       (user) => user.id,

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm';
 import { type Actor, rootOf } from '../../access/actor.js';
-import { oneActor } from '../../access/lookup.js';
+import { placeholderActor } from '../../access/lookup.js';
 import { factsOf } from '../../access/rule.js';
 import { nameKeyOf } from '../../common/names.js';
 import type { Db } from '../../db/database.js';
@@ -56,7 +56,7 @@ const findCandidates = preparedStatement<Entry>(
 
 const findScopeFolder = preparedStatement<Entry>(
   'dav_scope_folder',
-  selectEntries('folder', sql`null`, sql`id = ${containerId} and ${folderAllows(oneActor.actor, 'view')}`),
+  selectEntries('folder', sql`null`, sql`id = ${containerId} and ${folderAllows(placeholderActor, 'view')}`),
 );
 
 /** Follows a path from the actor's root. */
