@@ -1,4 +1,4 @@
-import { fold } from './text.js';
+import { firstCharacters, fold } from './text.js';
 
 /** What makes two names or tags the same: neither case (by way of upper case, for ß and ς) nor composition counts. */
 export function nameKeyOf(name: string): string {
@@ -15,7 +15,7 @@ export function naturalKeyOf(name: string): string {
     (_, digits: string) => String(digits.length).padStart(3, '0') + digits,
   );
   // Short enough for an index entry.
-  return [...key].slice(0, 600).join('');
+  return firstCharacters(key, 600);
 }
 
 /** `name`, or the first of `name (2)`, `name (3)` and so on whose key is not taken. */
@@ -23,7 +23,7 @@ export function freeName(name: string, takenKeys: ReadonlySet<string>, maxLength
   let candidate = name;
   for (let number = 2; takenKeys.has(nameKeyOf(candidate)); number++) {
     const suffix = ` (${number})`;
-    candidate = [...name].slice(0, maxLength - suffix.length).join('') + suffix;
+    candidate = firstCharacters(name, maxLength - suffix.length) + suffix;
   }
   return candidate;
 }

@@ -42,6 +42,11 @@ export function fold(text: string): string {
     .normalize('NFC');
 }
 
+/** The first `count` code points. */
+export function firstCharacters(text: string, count: number): string {
+  return text.length <= count ? text : [...text].slice(0, count).join('');
+}
+
 /** A client's text, short enough to stand in a message. */
 export function excerpt(text: string): string {
   const characters = [...cleanLine(text.slice(0, 600))];

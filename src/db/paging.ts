@@ -1,6 +1,6 @@
 import { asc, type Column, desc, type SQL, sql } from 'drizzle-orm';
 import { badRequest } from '../common/errors/request-errors.js';
-import { isUuid } from '../common/text.js';
+import { firstCharacters, isUuid } from '../common/text.js';
 
 export const defaultPageSize = 50;
 export const maxPageSize = 200;
@@ -94,5 +94,5 @@ export function isInstant(text: string): boolean {
 
 /** Short enough for an index entry, which PostgreSQL limits to about 2,700 bytes. */
 export function sortable(folded: string): string {
-  return [...folded].slice(0, 255).join('');
+  return firstCharacters(folded, 255);
 }

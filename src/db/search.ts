@@ -44,9 +44,11 @@ function wordsOf(text: string): string[] {
 }
 
 function runsOfThree(word: string): string[] {
-  return [...word].map((_, start, characters) => characters.slice(start, start + 3).join(''));
+  return [...word].map(
+    (first, at, characters) => first + (characters[at + 1] ?? '') + (characters[at + 2] ?? ''),
+  );
 }
 
 function lexeme(text: string): string {
-  return `'${text.replace(/['\\]/g, '$&$&')}'`;
+  return `'${/['\\]/.test(text) ? text.replace(/['\\]/g, '$&$&') : text}'`;
 }

@@ -12,7 +12,7 @@ import { endpoint, type Route } from '../http/router.js';
 import type { StaticSite } from '../http/static-site.js';
 import { refuseCompressed } from '../intake/compression.js';
 import { requestTooLarge } from '../intake/limits.js';
-import { parseHeaderValue } from '../intake/multipart/header-value.js';
+import { essenceOf } from '../intake/multipart/header-value.js';
 import { readCapped } from '../intake/yoga/capped-body.js';
 import { uploadPlugin } from '../intake/yoga/plugin.js';
 import { loosest } from '../intake/yoga/reconcile.js';
@@ -104,7 +104,7 @@ async function requestInit(httpRequest: HttpRequest): Promise<RequestInit> {
   const accept = httpRequest.header('accept') ?? '*/*';
   if (req.method !== 'POST') return { method: 'GET', headers: { accept } };
   const contentType = httpRequest.header('content-type') ?? '';
-  const { value: type } = parseHeaderValue(contentType);
+  const type = essenceOf(contentType);
   const length = Number(httpRequest.header('content-length') ?? 0);
   // A host application's body parser may have been here first.
   const parsed = req.readableEnded && 'body' in req;

@@ -43,24 +43,21 @@ export async function sendBlob(httpRequest: HttpRequest, blobs: Blobs, download:
   const ranges = requestedRanges(httpRequest, size, download);
   if (ranges?.length === 0)
     return void res.writeHead(416, { 'Content-Range': `bytes */${size}`, 'Content-Length': 0 }).end();
-  const headers = {
-    ...caching,
+  const headers: OutgoingHttpHeaders = {
     'Content-Type': contentType,
     'Content-Disposition': naming.contentDisposition,
     'Content-Security-Policy': contentSecurityPolicy(download.contentType),
     'Referrer-Policy': 'no-referrer',
     'Accept-Ranges': 'bytes',
+    ...caching,
   };
   if (ranges && ranges.length > 1)
     return sendRanges(httpRequest, blobs, { ...download, contentType }, ranges, headers);
 
   const [range] = ranges ?? [];
-  const sendHead = (): void =>
-    void res.writeHead(range ? 206 : 200, {
-      ...headers,
-      'Content-Length': range ? lengthOf(range) : size,
-      ...(range && { 'Content-Range': describeRange(range, size) }),
-    });
+  headers['Content-Length'] = range ? lengthOf(range) : size;
+  if (range) headers['Content-Range'] = describeRange(range, size);
+  const sendHead = (): void => void res.writeHead(range ? 206 : 200, headers);
   const path = req.method === 'GET' ? blobs.store.pathOf?.(download.blobKey) : undefined;
   if (path && (await sendFile(res, { path, size, range }, sendHead))) return;
   // Opened before the status is sent, and for HEAD too, so that a missing file is an error and not a short body.

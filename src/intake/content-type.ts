@@ -1,5 +1,6 @@
 import { extensionOf } from './file-name.js';
 import { isKindOf, typeNeedsSignature, typeOfExtension, unknownType } from './formats.js';
+import { essenceOf } from './multipart/header-value.js';
 import type { Evidence } from './sniff.js';
 
 /**
@@ -9,7 +10,7 @@ import type { Evidence } from './sniff.js';
 export function contentTypeOf(evidence: Evidence, name: string, declared: string | undefined): string {
   const { signature, isText } = evidence;
   const named = typeOfExtension(extensionOf(name), isText);
-  const claimed = essenceOf(declared);
+  const claimed = claimedType(declared);
   if (signature?.isHint) return named && couldBeText(named) ? named : signature.mime;
   if (signature) return [named, claimed].find((type) => type && isKindOf(signature, type)) ?? signature.mime;
   if (named && (isText ? couldBeText(named) : !typeNeedsSignature(named))) return named;
@@ -23,8 +24,8 @@ function couldBeText(type: string): boolean {
 }
 
 /** Without parameters. Undefined if it is no media type, or a client's default: curl calls any body a form. */
-function essenceOf(declared: string | undefined): string | undefined {
-  const type = declared?.split(';')[0]?.trim().toLowerCase() ?? '';
+function claimedType(declared: string | undefined): string | undefined {
+  const type = essenceOf(declared ?? '');
   const wellFormed =
     /^(application|text|message|model|chemical|image|audio|video|font)\/[\w.+-]{1,100}$/.test(type);
   return wellFormed && type !== unknownType && type !== 'application/x-www-form-urlencoded'

@@ -5,6 +5,7 @@ import { KiB, MiB } from '../common/bytes.js';
 import { errorCode, ignoreMissing } from '../common/errors/system-errors.js';
 import { syncFile } from '../common/fsync.js';
 import { freeReadBuffers } from './read-buffers.js';
+import { sniffLength } from './sniff.js';
 
 /** What spools share: their server's staging folder, memory and disk. */
 export interface SpoolHost {
@@ -18,6 +19,7 @@ export interface SpoolHost {
   returnMemory(bytes: number): void;
 }
 
+const nothing = Buffer.alloc(0);
 const smallFile = 128 * KiB;
 const syncEvery = 32 * MiB;
 const cannotLink = ['EXDEV', 'EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS', 'EMLINK'];
@@ -27,6 +29,7 @@ export class Spool {
   private gathered: Buffer[] = [];
   private gatheredSize = 0;
   private held: Buffer | undefined;
+  private writtenHead = nothing;
   private path: string | undefined;
   private file: FileHandle | undefined;
   private unsynced = 0;
@@ -67,6 +70,11 @@ export class Spool {
     return this.held;
   }
 
+  /** As much of its start as is sniffed, once it is finished. */
+  get head(): Buffer {
+    return this.held?.subarray(0, sniffLength) ?? this.writtenHead;
+  }
+
   createReadStream(range?: { start: number; end: number }): Readable {
     if (this.held) {
       return Readable.from([range ? this.held.subarray(range.start, range.end + 1) : this.held], {
@@ -88,6 +96,7 @@ export class Spool {
     this.gathered = [];
     if (this.held) this.host.returnMemory(this.held.length);
     this.held = undefined;
+    this.writtenHead = nothing;
     const { path } = this;
     this.path = undefined;
     if (path === undefined) return;
@@ -103,6 +112,9 @@ export class Spool {
     const { gathered, gatheredSize } = this;
     this.gathered = [];
     this.gatheredSize = 0;
+    const headSize = Math.min(this.writtenHead.length + gatheredSize, sniffLength);
+    if (headSize > this.writtenHead.length)
+      this.writtenHead = Buffer.concat([this.writtenHead, ...gathered], headSize);
     this.path ??= this.host.newPath();
     const { path } = this;
     this.writing = this.writing.then(() => this.append(path, gathered, gatheredSize));

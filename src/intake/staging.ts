@@ -10,7 +10,7 @@ import { ignoreMissing, isDiskFull } from '../common/errors/system-errors.js';
 import { FreeSpace } from '../common/free-space.js';
 import { type ChunkSource, feedStream, type TakeChunk } from './chunk-source.js';
 import { SizeCheck } from './size-check.js';
-import { sniff, sniffLength } from './sniff.js';
+import { sniff } from './sniff.js';
 import { Spool, type SpoolHost } from './spool.js';
 import { type ArrivedFile, type FileLabel, type SizeRule, StagedFile } from './staged-file.js';
 
@@ -60,7 +60,6 @@ export class Staging {
   async stage(source: Readable | ChunkSource, label: FileLabel, ...rules: SizeRule[]): Promise<ArrivedFile> {
     const spool = new Spool(this.host);
     const hash = createHash('sha256');
-    const head = Buffer.allocUnsafe(sniffLength);
     const check = new SizeCheck(rules);
     let discarding: Promise<void> | undefined;
     let turnEndsAt = bytesPerTurn;
@@ -68,7 +67,6 @@ export class Staging {
     this.arriving++;
     try {
       const take: TakeChunk = (chunk) => {
-        if (check.size < sniffLength) chunk.copy(head, check.size);
         check.add(chunk.length);
         if (!check.needsHash) return 'stop';
         hash.update(chunk);
@@ -82,7 +80,7 @@ export class Staging {
       if (!check.keepsBytes) return check.dropped(label.filename, whole ? hash.digest('hex') : undefined);
       await spool.finish();
       const { size } = check;
-      const evidence = await sniff(head.subarray(0, size), {
+      const evidence = await sniff(spool.head, {
         size,
         createReadStream: (range) => spool.createReadStream(range),
       });

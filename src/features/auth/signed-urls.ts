@@ -81,7 +81,8 @@ export class SignedUrls {
   }
 
   private signatureOf(segments: string[], query: URLSearchParams): string {
-    const signed = signedNames.flatMap((name) => query.getAll(name).map((value) => [name, value]));
+    const signed: string[][] = [];
+    for (const name of signedNames) for (const value of query.getAll(name)) signed.push([name, value]);
     return createHmac('sha256', this.key)
       .update(JSON.stringify([segments, signed]))
       .digest('base64url');

@@ -155,7 +155,7 @@ export class Tokens {
     const folder = token.scopeFolderId && ownerId ? { id: token.scopeFolderId, ownerId } : undefined;
     const scope = token.scopeAccess ? { access: token.scopeAccess, folder } : undefined;
     const apiTokenName = token.kind === 'api' ? token.name : undefined;
-    return this.kinds.get(token.kind)?.({ ...user, tokenId: token.id, apiTokenName, scope }, token.id);
+    return this.kinds.get(token.kind)?.({ tokenId: token.id, apiTokenName, scope, ...user }, token.id);
   }
 }
 

@@ -26,20 +26,21 @@ export function fileRoutes({
     [, id = '']: string[],
     proof: VerifiedUrl | Caller,
   ): Promise<void> {
-    const { document, query, secondsLeft } =
-      'user' in proof
-        ? {
-            document: await downloads.byCredentials(proof.user, id),
-            query: repairQuery(httpRequest.query),
-            secondsLeft: 0,
-          }
-        : { document: await downloads.bySignedUrl(id, proof), ...proof };
+    const isLogin = 'user' in proof;
+    const document = await (isLogin
+      ? downloads.byCredentials(proof.user, id)
+      : downloads.bySignedUrl(id, proof));
+    const query = isLogin ? repairQuery(httpRequest.query) : proof.query;
+    const { blobKey, size, name, contentType, sha256, createdAt } = document;
     await sendBlob(httpRequest, blobs, {
-      ...document,
-      etag: `"${document.sha256}"`,
-      lastModified: document.createdAt,
+      blobKey,
+      size,
+      name,
+      contentType,
+      etag: `"${sha256}"`,
+      lastModified: createdAt,
       disposition: query.get('disposition') === 'inline' ? 'inline' : 'attachment',
-      cacheSeconds: secondsLeft,
+      cacheSeconds: isLogin ? 0 : proof.secondsLeft,
     });
   }
 

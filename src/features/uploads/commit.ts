@@ -72,8 +72,10 @@ async function writeUploads(
   locks: Locks,
 ): Promise<Map<CommitRequest, UploadResult>> {
   const pending = requests.map((request) => {
-    const files = request.files.map((file): PendingFile => ({ ...file, row: { ...file.row }, problems: [] }));
-    return { ...request, request, files };
+    const files = request.files.map(
+      ({ index, input, row }): PendingFile => ({ index, input, row: { ...row }, problems: [] }),
+    );
+    return { request, ...request, files };
   });
   for (const step of steps) await step.beforePlacement?.(tx, pending);
   const afterQuota = [];

@@ -15,10 +15,12 @@ export function rowFor(
   const now = new Date();
   const { contentType, blobKey, source } = file;
   const { size, sha256 } = source;
+  // Spelled out: with spreads, V8 makes a row this wide a hash table, which is slow to build, copy and read.
+  const { name, description, sortName, nameKey, naturalName, searchText, searchGrams } = labelColumns(file);
+  const { tags, tagKeys } = tagColumns(input.tags ? (cleanTags(input.tags).value ?? []) : []);
   return {
     id: newId(),
     ownerId,
-    ...labelColumns(file),
     contentType,
     size,
     sha256,
@@ -35,7 +37,15 @@ export function rowFor(
     folderId: null,
     trashedAt: null,
     trashedBy: null,
-    ...tagColumns(input.tags ? (cleanTags(input.tags).value ?? []) : []),
     metadata: input.metadata ?? {},
+    tags,
+    tagKeys,
+    name,
+    description,
+    sortName,
+    nameKey,
+    naturalName,
+    searchText,
+    searchGrams,
   };
 }

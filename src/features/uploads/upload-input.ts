@@ -80,7 +80,7 @@ export function validateUpload(
     found.push(problems.checksumMismatch(labels.name, file.sha256));
   }
   if (!value || found.length > 0) return { problems: found };
-  return { valid: { ...labels, source: value.file, contentType: value.contentType }, problems: [] };
+  return { valid: { source: value.file, contentType: value.contentType, ...labels }, problems: [] };
 }
 
 /**

@@ -167,7 +167,7 @@ export class Uploads {
       const ownRule = isExempt ? { ...rule, allowEmptyFiles: true, allowedTypes: undefined } : rule;
       const checked = validateUpload(ownRule, input, withRoomLeft(input.file, room));
       found.push(...under(['files', String(index)], checked.problems));
-      return checked.valid ? [{ ...checked.valid, index, input }] : [];
+      return checked.valid ? [{ index, input, ...checked.valid }] : [];
     });
     const isHopeless = () => atomic && found.length > 0;
     const scans = isHopeless() ? [] : await this.parts.scanner?.check(actor.id, validFiles);

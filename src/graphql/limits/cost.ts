@@ -11,6 +11,7 @@ import {
   isAbstractType,
   isListType,
   isObjectType,
+  type OperationDefinitionNode,
   SchemaMetaFieldDef,
   type SelectionSetNode,
   TypeMetaFieldDef,
@@ -44,15 +45,26 @@ const metaFields = [SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef];
  */
 export function costEstimator(schema: GraphQLSchema): (execution: ExecutionArgs, context: Context) => number {
   const lengths = listLengths(schema);
+  /** Of operations whose cost depends on neither their arguments nor their caller. Yoga caches parsed documents. */
+  const fixedCosts = new WeakMap<OperationDefinitionNode, number>();
 
   return ({ document, operationName, variableValues }, context) => {
     const operation = getOperationAST(document, operationName);
+    const known = operation && fixedCosts.get(operation);
+    if (typeof known === 'number') return known;
     const root = operation && schema.getRootType(operation.operation);
     const definitions = operation?.variableDefinitions ?? [];
     const { coerced } = getVariableValues(schema, definitions, variableValues ?? {}, { maxErrors: 1 });
     // Executing will report it, and run nothing.
     if (!root || !coerced) return 0;
     const fragments = fragmentsOf(document);
+    let isFixed = true;
+
+    function amountOf(amount: Amount, call: FieldCall): number {
+      if (typeof amount === 'number') return amount;
+      isFixed = false;
+      return amount(call);
+    }
 
     function sum(selections: SelectionSetNode[], { types, times, parentArgs, path }: Place): number {
       const sharedWork = new Map<unknown, number>();
@@ -62,12 +74,11 @@ export function costEstimator(schema: GraphQLSchema): (execution: ExecutionArgs,
         const fields = fieldsOf(group, types).map(({ field, node }) => {
           const call = { args: argumentsOrNone(field, node, coerced), parentArgs, path, context };
           const { each = 1, once = 0, shared } = field.extensions.cost ?? {};
-          if (shared) sharedWork.set(shared, shared(call));
-          const length = lengths.get(field) ?? 1;
-          const items = typeof length === 'number' ? length : length(call);
+          if (shared) sharedWork.set(shared, amountOf(shared, call));
+          const items = amountOf(lengths.get(field) ?? 1, call);
           const ofItems = lengths.has(field) && !node.selectionSet ? items : 0;
           const ofAlias = Math.floor((node.alias?.value.length ?? 0) / aliasCharacters);
-          const own = typeof each === 'number' ? each : each(call);
+          const own = amountOf(each, call);
           return { field, call, items, cost: once + times * (own + ofItems + ofAlias) };
         });
         const [longest] = fields.sort((a, b) => b.items - a.items);
@@ -84,7 +95,11 @@ export function costEstimator(schema: GraphQLSchema): (execution: ExecutionArgs,
       return total;
     }
 
-    return Math.ceil(sum([operation.selectionSet], { types: [root], times: 1, parentArgs: {}, path: [] }));
+    const cost = Math.ceil(
+      sum([operation.selectionSet], { types: [root], times: 1, parentArgs: {}, path: [] }),
+    );
+    if (isFixed) fixedCosts.set(operation, cost);
+    return cost;
   };
 }
 

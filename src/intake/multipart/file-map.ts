@@ -64,7 +64,8 @@ function placeOf(operations: Record<string, unknown>, path: string, maxFiles: nu
   if (place && holds(place.holder, place.key)) {
     // Some clients leave {} where the spec has null.
     const placeholder = place.holder[place.key];
-    if (!isContainer(placeholder) || Object.keys(placeholder).length === 0) return { ...place, placeholder };
+    if (!isContainer(placeholder) || Object.keys(placeholder).length === 0)
+      return { holder: place.holder, placeholder };
   } else if (place) {
     // Others, such as Altair, leave the last key out. Validation finds a wrong one, unless it is a variable's name.
     const { holder, key } = place;
@@ -73,7 +74,7 @@ function placeOf(operations: Record<string, unknown>, path: string, maxFiles: nu
       ? /^(0|[1-9]\d*)$/.test(key) && Number(key) < holder.length + maxFiles
       : /^\w+$/.test(key) &&
         (key !== rest || (typeof query === 'string' && new RegExp(`\\$${key}\\b`).test(query)));
-    if (fits) return { ...place, placeholder: undefined };
+    if (fits) return { holder, placeholder: undefined };
   }
   throw badRequest(
     `The map's path ${quote(path)} does not lead to a null among the variables in "operations".`,

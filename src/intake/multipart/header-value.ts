@@ -16,7 +16,17 @@ export function parseHeaderValue(header: string): HeaderValue {
     const [, name = '', escaped, literal, bare = ''] = found;
     const key = name.toLowerCase();
     if (!parameters.has(key))
-      parameters.set(key, escaped?.replace(/\\(["\\])/g, '$1') ?? literal ?? bare.trim());
+      parameters.set(key, escaped === undefined ? (literal ?? bare.trim()) : unescaped(escaped));
   }
-  return { value: header.split(';', 1)[0]?.trim().toLowerCase() ?? '', parameters };
+  return { value: essenceOf(header), parameters };
+}
+
+/** A header's value without its parameters, in lower case. */
+export function essenceOf(header: string): string {
+  const end = header.indexOf(';');
+  return (end < 0 ? header : header.slice(0, end)).trim().toLowerCase();
+}
+
+function unescaped(quoted: string): string {
+  return quoted.includes('\\') ? quoted.replace(/\\(["\\])/g, '$1') : quoted;
 }

@@ -60,9 +60,10 @@ export class FileUseFinder {
     const mutations = selections.filter(({ isMutation }) => isMutation).map(({ field }) => field);
     return selections.map(({ field, node, isMutation }) => {
       const args = argumentsOrNone(field, node, coerced);
-      const files = field.args
-        .flatMap(({ name, type }) => [...slotsIn(args[name], type, [name])])
-        .map(({ slot, path }) => ({ use: { field, args, path, mutations }, slot }));
+      const files: FieldWithFiles['files'] = [];
+      const add = (slot: FileSlot, path: string[]) =>
+        files.push({ use: { field, args, path, mutations }, slot });
+      for (const { name, type } of field.args) visitSlots(args[name], type, [name], add);
       return { field, args, isMutation, files };
     });
   }
@@ -105,19 +106,22 @@ export function argumentsOrNone(...call: Parameters<typeof getArgumentValues>): 
 }
 
 /** Led by the types, since the value of a custom scalar may be of any size or shape. */
-function* slotsIn(
+function visitSlots(
   value: unknown,
   type: GraphQLInputType,
   path: string[],
-): Generator<{ slot: FileSlot; path: string[] }> {
+  found: (slot: FileSlot, path: string[]) => void,
+): void {
+  if (value == null) return;
   const slot = slotOf(value);
   const shape = getNullableType(type);
   if (slot) {
-    yield { slot, path };
+    found(slot, path);
   } else if (isListType(shape) && Array.isArray(value)) {
-    for (const [index, item] of value.entries()) yield* slotsIn(item, shape.ofType, [...path, String(index)]);
+    for (const [index, item] of value.entries())
+      visitSlots(item, shape.ofType, [...path, String(index)], found);
   } else if (isInputObjectType(shape) && isContainer(value)) {
     for (const field of Object.values(shape.getFields()))
-      yield* slotsIn(value[field.name], field.type, [...path, field.name]);
+      visitSlots(value[field.name], field.type, [...path, field.name], found);
   }
 }
