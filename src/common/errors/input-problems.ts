@@ -99,7 +99,7 @@ export const problems = {
   tooManyTokens: (most: number) => problem('INVALID', 'name', msg('token.tooMany', { most })),
 
   noFiles: () => problem('REQUIRED', 'files', msg('file.none')),
-  tooManyDocuments: (field: string, most: number) =>
+  tooManyAtOnce: (field: string, most: number) =>
     problem('INVALID', field, msg('input.tooManyAtOnce', { most })),
   fileEmpty: (name: string | undefined) =>
     problem('FILE_EMPTY', 'file', name ? msg('file.empty', { name: quoted(name) }) : msg('file.missing')),

@@ -37,7 +37,7 @@ interface DocumentChanges {
 export const maxDocumentsAtOnce = 1000;
 
 export function checkIdCount(ids: readonly string[]): Problem[] {
-  return ids.length > maxDocumentsAtOnce ? [problems.tooManyDocuments('ids', maxDocumentsAtOnce)] : [];
+  return ids.length > maxDocumentsAtOnce ? [problems.tooManyAtOnce('ids', maxDocumentsAtOnce)] : [];
 }
 
 /** Changes and deletes documents. */

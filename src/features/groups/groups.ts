@@ -109,7 +109,7 @@ async function checkName(tx: Db, name: string, ownId?: string): Promise<Problem[
 }
 
 async function checkUsers(tx: Db, field: string, ids: string[]): Promise<Problem[]> {
-  if (ids.length > maxMembersAtOnce) return [problems.tooManyDocuments(field, maxMembersAtOnce)];
+  if (ids.length > maxMembersAtOnce) return [problems.tooManyAtOnce(field, maxMembersAtOnce)];
   const rows = await tx
     .select({ id: users.id })
     .from(users)

@@ -12,7 +12,7 @@ import { cleanLine, isTypePattern } from '../../common/text.js';
 import type { FileRule } from '../../intake/file-rule.js';
 import { checkMetadata } from '../documents/metadata.js';
 import { cleanTags } from '../documents/tags.js';
-import { maxTicketTypes, narrowed } from '../uploads/terms.js';
+import { maxTicketTypes, narrowed } from '../uploads/restrictions.js';
 import type { TicketRow } from './tables.js';
 
 export const maxTicketSeconds = 365 * 86_400;

@@ -8,7 +8,7 @@ import { tagColumns } from '../documents/tags.js';
 import { keyOf } from '../folders/paths.js';
 import type { CommitStep, PendingFile, Upload } from './commit-step.js';
 import { type Arrival, type Destination, findDestinations, mindsNamesakes } from './destinations.js';
-import { placerOf } from './terms.js';
+import { placerOf } from './restrictions.js';
 
 type Placing = Arrival & { file: PendingFile };
 

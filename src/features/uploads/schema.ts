@@ -10,7 +10,7 @@ import { DocumentPayload, DocumentsPayload, labelDescriptions } from '../documen
 import { maxTags } from '../documents/tags.js';
 import { maxFolderDepth } from '../folders/names.js';
 import { admitDocument, firstReplaced } from './admission.js';
-import { maxTicketTypes } from './terms.js';
+import { maxTicketTypes } from './restrictions.js';
 import { forSingleFile } from './uploads.js';
 
 const descriptions = {

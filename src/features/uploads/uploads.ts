@@ -25,8 +25,16 @@ import { GroupCommit } from './group-commit.js';
 import { isSameCall, maxKeyLength, recordLookup, type UploadKey, uploadKey } from './idempotency.js';
 import { ownerFor } from './owner.js';
 import { placementStep } from './placement.js';
+import {
+  asSent,
+  checkChoices,
+  checkFilesLeft,
+  inputFor,
+  narrowed,
+  optionsFor,
+  placerOf,
+} from './restrictions.js';
 import type { RecordedUpload } from './tables.js';
-import { asSent, checkChoices, checkFilesLeft, inputFor, narrowed, optionsFor, placerOf } from './terms.js';
 import {
   fingerprintOf,
   labelsOf,
