@@ -19,7 +19,7 @@ export function DetailsPanel({ document, actions }: { document: DetailedDocument
   const client = useClient();
   const { width, height, modifiedAt, takenAt, pageCount } = document;
   const [download, ...rest] = actions.menuOf(document);
-  const buttons = rest.filter(({ label }) => label === t('common.share') || label === t('common.delete'));
+  const buttons = rest.filter(({ isProminent }) => isProminent);
   const others = rest.filter((action) => !buttons.includes(action));
   const changeTags = (changes: Parameters<typeof tagDocuments>[2]) =>
     tagDocuments(client, [document], changes).then(toastProblems);

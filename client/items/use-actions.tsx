@@ -104,7 +104,12 @@ export function useActions({ onTrashed }: { onTrashed(ids: string[]): void }) {
   }
 
   const sharing = (item: ItemSummary): MenuItem[] =>
-    needing('MANAGE', [item], { label: t('common.share'), icon: UserPlus, run: () => share(item) });
+    needing('MANAGE', [item], {
+      label: t('common.share'),
+      icon: UserPlus,
+      isProminent: true,
+      run: () => share(item),
+    });
   const organising = (items: ItemSummary[]): MenuItem[] => [
     ...(items.every(canMove)
       ? [{ label: t('action.move'), icon: FolderInput, run: () => askWhere('move', items) }]
@@ -126,6 +131,7 @@ export function useActions({ onTrashed }: { onTrashed(ids: string[]): void }) {
       label,
       icon: Trash2,
       danger: true,
+      isProminent: true,
       run: async () => onTrashed(idsOf(await trashItems(client, items))),
     });
   const renaming = (item: Item, form: ReactNode): MenuItem[] =>

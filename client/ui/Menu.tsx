@@ -5,6 +5,8 @@ export interface MenuItem {
   label: string;
   icon: LucideIcon;
   danger?: boolean;
+  /** It gets a button of its own where there is room. */
+  isProminent?: boolean;
   run(): void;
 }
 
