@@ -12,7 +12,8 @@ export async function withStores<T>(
   config: Config,
   use: (stores: Stores, log: Logger) => Promise<T>,
 ): Promise<T> {
-  const log = await createLogger({ level: 'warn', format: 'pretty' });
+  // A person is told how a long upgrade goes. A script gets only the command's own output.
+  const log = await createLogger({ level: process.stdout.isTTY ? 'info' : 'warn', format: 'pretty' });
   const stores = await openStores(config, log);
   try {
     return await use(stores, log);

@@ -35,3 +35,18 @@ test('a long upgrade says how far it is, and a second server that it waits', asy
   await freeNames();
   for (const server of servers) await server.waitFor(/"msg":"listening"/);
 });
+
+test('another command says so too, but only to a terminal', async () => {
+  const { settings } = await unpackOnPostgres('1');
+  const freeTable = await hold(settings.DATABASE_URL, 'lock table documents');
+  const nodeFlags = ['--import', 'data:text/javascript,process.stdout.isTTY=true'];
+  const [atTerminal, inScript] = [{ nodeFlags }, {}].map((options) =>
+    spawnHoldall(['verify'], settings, options),
+  );
+  onTestFinished(() => [atTerminal, inScript].forEach(({ child }) => void child.kill('SIGKILL')));
+  // The second line, by when the other has had its turn too.
+  await atTerminal.waitFor(/(upgrad.* the database.*){2}/is);
+  await freeTable();
+  expect(await inScript.exited).toBe(0);
+  expect(inScript.output.stdout).not.toMatch(/upgrad/i);
+});
