@@ -84,3 +84,9 @@ test('below a union, the dearest of the possible fields counts', () => {
   const document = parse('{ item { ... on Few { list: tags } ... on Many { list: labels } } }');
   expect(costEstimator(schema)({ document })).toBe(500 + 1 + 1 + 9000);
 });
+
+test('a query that was cheap with one set of variables is priced again with the next', async () => {
+  const query = deleting(1, `errors { ${aliases(200, 'field')} }`);
+  expect((await server.admin.send(query, { ids: ids.slice(0, 1) })).errors).toBeUndefined();
+  expect((await server.admin.send(query, { ids })).errors[0].message).toContain('limit is 500000');
+});
