@@ -7,9 +7,12 @@ export function statusOf(pid: number, name: 'VmRSS' | 'VmHWM'): number {
   );
 }
 
-/** Waits until a process that has just started stops giving memory back, which would hide a later rise. */
+/**
+ * Waits until a process that has just started stops giving memory back, which would hide a later rise.
+ * V8 gives back the most between 15 and 25 seconds after a start.
+ */
 export async function settleMemory(pid: number): Promise<void> {
-  for (let quiet = 0, seconds = 0, last = Infinity; quiet < 12 && seconds < 90; seconds++) {
+  for (let quiet = 0, seconds = 0, last = Infinity; quiet < 30 && seconds < 150; seconds++) {
     await sleep(1000);
     const now = statusOf(pid, 'VmRSS');
     quiet = last - now > 1 ? 0 : quiet + 1;
