@@ -12,6 +12,7 @@ import { pngFile } from '../support/images.js';
 import * as operations from '../support/operations.js';
 import { startPostgres } from '../support/postgres.js';
 import { ManualUpload } from '../support/tus.js';
+import { organiseAndShare } from './record-sharing.js';
 
 const [release, target] = process.argv.slice(2).map((path) => resolve(path));
 const adminPassword = 'the admin password';
@@ -64,6 +65,8 @@ async function useEverything(anonymous: Client) {
   const unfinished = await ManualUpload.begin(member, 19, { filename: 'resumed.txt' });
   await unfinished.patch(0, 'Begun, ');
 
+  const { answers, files } = await organiseAndShare(admin);
+
   const query = `{ users { nodes { id ssoId firstName lastName email role createdAt hasPassword documentCount
     storageUsed ownStorageQuota documents(orderBy: { field: NAME, direction: ASC }) { edges { cursor node {
       id name description contentType size sha256 createdAt updatedAt width height } } } } } }`;
@@ -71,7 +74,6 @@ async function useEverything(anonymous: Client) {
   const signed = `{ viewer { avatarUrl } documents { nodes { id downloadUrl thumbnailUrl
     inline: downloadUrl(disposition: INLINE) } } }`;
   const pathOf = (url: string) => url.slice(anonymous.server.url.length);
-  const files = {};
   for (const client of [admin, member]) {
     const { viewer, documents } = (await client.send(signed)).data;
     const urls = documents.nodes.flatMap(({ id, ...links }) => Object.values(links));
@@ -83,6 +85,7 @@ async function useEverything(anonymous: Client) {
     query,
     listing,
     files,
+    answers,
     revoked: pathOf(revoked.downloadUrl),
     archive: pathOf(await member.call('query ($ids: [ID!]!) { archiveUrl(ids: $ids) }', { ids })),
     spreadsheet: pathOf(await member.call('{ documentsExportUrl(format: CSV, search: "plan") }')),

@@ -17,6 +17,8 @@ import { unzip } from '../support/unzip.js';
 import { releases, unpack, unpackOnPostgres } from './recorded.js';
 
 const eagerSweep = { HOLDALL_SWEEP_INTERVAL: '200ms', HOLDALL_SWEEP_GRACE: '1ms' };
+// The database dated them, by a clock that the recording could not put ahead.
+const keptEvents = { HOLDALL_EVENT_LIFETIME: '3650d' };
 const realHashes = { realPasswordCost: true };
 
 /** All that a backup carries. */
@@ -33,6 +35,10 @@ async function expectWhole(server: TestServer, facts) {
   expect((await download(server.url + facts.revoked)).status).toBe(403);
   expect(String((await download(server.url + facts.spreadsheet)).bytes)).toContain(facts.retried.name);
 
+  // Release 1 has no folders or sharing.
+  for (const { token, query, answer } of facts.answers ?? [])
+    expect(await new Client(server, token).call(query), query).toEqual(answer);
+
   await server.anonymous.logIn(facts.member.ssoId, facts.member.password);
   const found = await new Client(server, facts.member.apiToken).call(
     `{ documents(search: "owner's") { nodes { name } } }`,
@@ -42,11 +48,11 @@ async function expectWhole(server: TestServer, facts) {
   await expect.poll(inText).toContain(facts.retried.name);
 }
 
-async function expectInstallationWhole(settings: Record<string, string>, facts) {
-  // The release may itself have been started on an older copy of its database.
-  const stray = 'ab'.repeat(16);
-  await writeFile(join(settings.HOLDALL_DATA_DIR, 'files', 'ab', stray), 'Of unknown origin');
-  const server = await startServer({ ...settings, ...eagerSweep, ...reading }, realHashes);
+async function expectInstallationWhole(release: string, settings: Record<string, string>, facts) {
+  // Release 1 would not have noticed being started on an older copy of its database.
+  const stray = release === '1' ? 'ab'.repeat(16) : undefined;
+  if (stray) await writeFile(join(settings.HOLDALL_DATA_DIR, 'files', 'ab', stray), 'Of unknown origin');
+  const server = await startServer({ ...settings, ...eagerSweep, ...keptEvents, ...reading }, realHashes);
   await expectWhole(server, { ...facts, thumbnailsKept: true });
 
   const member = new Client(server, facts.member.login);
@@ -63,31 +69,34 @@ async function expectInstallationWhole(settings: Record<string, string>, facts) 
   );
   expect(finished.downloaded).toBe(sha256(facts.unfinished.text));
 
-  await expect.poll(() => server.logs.map((line) => line.setAside)).toContain(1);
-  expect(await server.storedKeys()).toContain(stray);
+  if (stray) {
+    await expect.poll(() => server.logs.map((line) => line.setAside)).toContain(1);
+    expect(await server.storedKeys()).toContain(stray);
+  }
   await server.stop();
-  expect(await runHoldall(['verify'], settings)).toMatchObject({
-    status: 0,
-    stdout: expect.stringContaining('Set aside in the store: 1 file'),
-  });
+  const { status, stdout } = await runHoldall(['verify'], settings);
+  expect(status).toBe(0);
+  expect(/Set aside in the store: (\d+)/.exec(stdout)?.[1]).toBe(stray && '1');
 }
 
 describe.each(releases)('what release %s wrote', (release) => {
   test('opens whole from an embedded data folder', async () => {
     const { folder, facts } = await unpack(release, 'embedded');
-    await expectInstallationWhole({ HOLDALL_DATA_DIR: folder }, facts);
+    await expectInstallationWhole(release, { HOLDALL_DATA_DIR: folder }, facts);
   });
 
   test('opens whole from a PostgreSQL database', async () => {
     const { settings, facts } = await unpackOnPostgres(release);
-    await expectInstallationWhole(settings, facts);
+    // It was recorded as a dump, and since release 2 a store knows the cluster of its database.
+    if (release !== '1') expect((await runHoldall(['adopt'], settings)).status).toBe(0);
+    await expectInstallationWhole(release, settings, facts);
   });
 
   test('is restored whole from a backup', async () => {
     const { folder, facts } = await unpack(release, 'backup');
     const settings = await freshSettings();
     expect((await runHoldall(['restore', folder], settings)).status).toBe(0);
-    await expectWhole(await startServer({ ...settings, ...reading }, realHashes), facts);
+    await expectWhole(await startServer({ ...settings, ...keptEvents, ...reading }, realHashes), facts);
   });
 
   test('is no damaged backup to a Holdall that knows more kinds of record', async () => {
@@ -96,7 +105,7 @@ describe.each(releases)('what release %s wrote', (release) => {
     const open = (since: number) =>
       Backup.open(new Layout(folder), [...backedUpTables(features.tables), { ...added, since }]);
     const report = { begin() {}, advance() {}, fault() {} };
-    expect(await (await open(99)).check(report)).toMatchObject({ files: 5, faults: 0 });
+    expect(await (await open(99)).check(report)).toMatchObject({ files: release === '1' ? 5 : 8, faults: 0 });
     await expect(open(1)).rejects.toThrow('does not list later');
   });
 });
