@@ -10,8 +10,9 @@ import { s3Settings, startS3 } from '../../test/support/s3.js';
 import { GiB, KiB, MiB } from '../rig/content.js';
 import { memoryDuring, settleMemory } from '../rig/memory.js';
 import { figure, printTable } from '../rig/report.js';
-import { downloadCall, queryCall, uploadCall } from '../rig/requests.js';
+import { downloadCall, queryCall } from '../rig/requests.js';
 import { callOnce, type Server } from '../rig/servers.js';
+import { offer } from './downloads.js';
 
 const titles = {
   disk: '`disk`',
@@ -20,12 +21,8 @@ const titles = {
   s3: '`s3`',
 };
 
-async function upload(server: Server, size: number): Promise<string> {
-  return (await callOnce(server, uploadCall(server, size, 'downloadUrl'))).downloadUrl ?? '';
-}
-
 async function roundTrip(server: Server, size: number): Promise<string> {
-  const url = await upload(server, size);
+  const url = await offer(server, size);
   await callOnce(server, downloadCall(url, size));
   return url;
 }

@@ -1,5 +1,5 @@
 import { RequestError } from '../common/errors/request-errors.js';
-import { parseHeaderValue } from '../intake/multipart/header-value.js';
+import { essenceOf } from '../intake/multipart/header-value.js';
 import type { HttpRequest } from './request.js';
 
 const preflightHeaders = ['graphql-require-preflight', 'apollo-require-preflight', 'x-graphql-yoga-csrf'];
@@ -9,7 +9,7 @@ const preflightTypes = ['application/json', 'application/graphql', 'application/
 /** Refuses a POST that any site's form could have sent. SameSite alone would trust sibling domains and other ports. */
 export function requirePreflight(httpRequest: HttpRequest): void {
   if (httpRequest.req.method !== 'POST' || httpRequest.bearerToken !== undefined) return;
-  if (preflightTypes.includes(parseHeaderValue(httpRequest.header('content-type') ?? '').value)) return;
+  if (preflightTypes.includes(essenceOf(httpRequest.header('content-type') ?? ''))) return;
   if (preflightHeaders.some((name) => httpRequest.header(name) !== undefined)) return;
   throw new RequestError(
     'FORBIDDEN',

@@ -1,6 +1,6 @@
 import { Counter, Gauge, type Registry } from 'prom-client';
 import { finishesWithin } from '../common/async.js';
-import { batched } from '../common/batcher.js';
+import { shared } from '../common/batcher.js';
 import type { Backlog, JobStatistics } from '../jobs/statistics.js';
 
 const timeout = 2000;
@@ -8,10 +8,7 @@ const timeout = 2000;
 export function addJobInstruments(registry: Registry, statistics: JobStatistics): void {
   const registers = [registry];
   // The gauges share one statement. While the database does not answer, they are left out and the rest is served.
-  const query = batched<void, Backlog[]>(async () => {
-    const backlogs = await statistics.backlogs().catch(() => []);
-    return () => backlogs;
-  });
+  const query = shared(() => statistics.backlogs().catch(() => []));
 
   const gauge = (name: string, help: string, field: Exclude<keyof Backlog, 'type'>) =>
     new Gauge({

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { cleanLine } from '../../common/text.js';
+import { cleanLine, firstCharacters } from '../../common/text.js';
 import { checkProfile, type Profile } from '../users/profile.js';
 
 const notGiven = '(not given)';
@@ -30,5 +30,5 @@ export function withDistinctSsoId(profile: Profile): Profile {
 }
 
 function shorten(text: string, most: number): string {
-  return [...cleanLine(text)].slice(0, most).join('').trim();
+  return firstCharacters(cleanLine(text), most).trim();
 }

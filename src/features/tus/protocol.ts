@@ -6,7 +6,7 @@ import type { Guard } from '../../http/guards.js';
 import type { HttpRequest } from '../../http/request.js';
 import { refuseCompressed } from '../../intake/compression.js';
 import { requestTooLarge } from '../../intake/limits.js';
-import { parseHeaderValue } from '../../intake/multipart/header-value.js';
+import { essenceOf } from '../../intake/multipart/header-value.js';
 import type { UploadSlots } from '../../intake/upload-slots.js';
 import { RequestDataStore } from './data-store.js';
 import { ProtocolError, sendTusError } from './error-responses.js';
@@ -141,7 +141,7 @@ async function askLibrary(
 }
 
 function carriesBytes(httpRequest: HttpRequest): boolean {
-  return parseHeaderValue(httpRequest.header('content-type') ?? '').value === bytesType;
+  return essenceOf(httpRequest.header('content-type') ?? '') === bytesType;
 }
 
 function describe({ res }: HttpRequest, method: string, upload: ResumableUpload): void {

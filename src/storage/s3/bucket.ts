@@ -26,7 +26,7 @@ export class Bucket {
 
   constructor({ bucket, region, endpoint, pathStyle, timeout = 20_000, ...keys }: S3Settings) {
     // No cap on sockets: under one, slow downloads would hold them all while uploads queued.
-    const agent = { keepAlive: true, maxSockets: Infinity, maxFreeSockets: 64, timeout: timeout };
+    const agent = { keepAlive: true, maxSockets: Infinity, maxFreeSockets: 64, timeout };
     this.name = bucket;
     this.client = new S3Client({
       region: region ?? (endpoint && 'us-east-1'),
