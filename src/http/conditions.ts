@@ -1,4 +1,4 @@
-import type { ByteRange } from '../storage/blob-store.js';
+import { type ByteRange, lengthOf } from '../storage/blob-store.js';
 import type { HttpRequest } from './request.js';
 
 export interface Validators {
@@ -68,7 +68,7 @@ export function requestedRanges(
       ranges.push({ start, end: first && last ? Math.min(Number(last), size - 1) : size - 1 });
   }
   // Overlapping ranges would let a short request ask for many times the file.
-  return ranges.reduce((total, { start, end }) => total + end - start + 1, 0) > size ? undefined : ranges;
+  return ranges.reduce((total, range) => total + lengthOf(range), 0) > size ? undefined : ranges;
 }
 
 function lists(header: string, etag: string): boolean {

@@ -1,11 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { OutgoingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
-import type { ByteRange } from '../storage/blob-store.js';
+import { type ByteRange, lengthOf } from '../storage/blob-store.js';
 import type { Blobs, StoredBlob } from '../storage/blobs.js';
 import { checkPreconditions, requestedRanges, type Validators } from './conditions.js';
-import type { Disposition } from './file-headers.js';
-import { contentDisposition, contentSecurityPolicy } from './file-headers.js';
+import { contentDisposition, contentSecurityPolicy, type Disposition } from './file-headers.js';
 import { inlineTypeOf } from './inline-type.js';
 import type { HttpRequest } from './request.js';
 import { sendFile } from './send-file.js';
@@ -136,10 +135,6 @@ async function sendRanges(
   });
   // The generator cleans up after itself only if it has begun.
   await sendStream(httpRequest, Readable.from(framed(), { objectMode: false })).finally(() => body.destroy());
-}
-
-function lengthOf({ start, end }: ByteRange): number {
-  return end - start + 1;
 }
 
 function describeRange({ start, end }: ByteRange, size: number): string {

@@ -68,6 +68,10 @@ export interface BlobStore {
   close?(): void;
 }
 
+export function lengthOf({ start, end }: ByteRange): number {
+  return end - start + 1;
+}
+
 export function isBlobKey(text: string): boolean {
   return /^[0-9a-f]{32}$/.test(text);
 }

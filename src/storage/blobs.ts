@@ -9,7 +9,7 @@ import { errorCode } from '../common/errors/system-errors.js';
 import type { Logger } from '../common/logger.js';
 import { msg } from '../common/messages/message.js';
 import { type Db, isAnyOf } from '../db/database.js';
-import type { BlobSource, BlobStore, ByteRange } from './blob-store.js';
+import { type BlobSource, type BlobStore, type ByteRange, lengthOf } from './blob-store.js';
 import { keyMaker } from './keys.js';
 import type { PairingMonitor } from './pairing-monitor.js';
 import type { RemovalLock } from './removal-lock.js';
@@ -70,7 +70,7 @@ export class Blobs {
   async read({ blobKey, size }: StoredBlob, range?: ByteRange): Promise<Readable> {
     const opened = await this.store.open(blobKey, range);
     if (opened?.size === size) {
-      return pipeline(opened.body, expectLength(range ? range.end - range.start + 1 : size), () => {});
+      return pipeline(opened.body, expectLength(range ? lengthOf(range) : size), () => {});
     }
     opened?.body.destroy();
     const [entry] = await this.db.select().from(blobs).where(eq(blobs.key, blobKey));

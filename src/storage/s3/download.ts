@@ -1,6 +1,6 @@
 import { finished, Readable } from 'node:stream';
 import { GetObjectCommand, HeadObjectCommand } from '@aws-sdk/client-s3';
-import type { ByteRange, OpenedBlob } from '../blob-store.js';
+import { type ByteRange, lengthOf, type OpenedBlob } from '../blob-store.js';
 import { type Bucket, ignoring, maxTries, requestErrorFor } from './bucket.js';
 
 /** Opens an object, or a range of it. Undefined if there is none. */
@@ -36,10 +36,6 @@ function get(bucket: Bucket, Key: string, range: ByteRange | undefined): Promise
     body.destroy();
     throw new Error('The store did not answer with the bytes that were asked for');
   });
-}
-
-function lengthOf({ start, end }: ByteRange): number {
-  return end - start + 1;
 }
 
 /**

@@ -11,7 +11,7 @@ import {
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import { allFinished } from '../../common/async.js';
-import type { BlobSource, ByteRange } from '../blob-store.js';
+import { type BlobSource, type ByteRange, lengthOf } from '../blob-store.js';
 import { type Bucket, ignoring } from './bucket.js';
 import { partsOf, usualPartSize } from './parts.js';
 
@@ -95,7 +95,7 @@ async function sendBytes<T>(
   range: ByteRange | undefined,
   request: (client: S3Client, payload: Payload, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  const ContentLength = range ? range.end - range.start + 1 : source.size;
+  const ContentLength = range ? lengthOf(range) : source.size;
   const ContentMD5 = await md5Of(source.createReadStream(range), ContentLength);
   return bucket.send(async (client) => {
     // The SDK neither watches the stream nor, when the answer comes early, ends the request.
