@@ -7,13 +7,17 @@ import { createLogger, type Logger } from '../common/logger.js';
 import type { Config } from '../config/config.js';
 import type { Stores } from '../storage/stores.js';
 
+/** A person is told how a long upgrade goes. A script gets only the command's own output. */
+export function commandLogger(): Promise<Logger> {
+  return createLogger({ level: process.stdout.isTTY ? 'info' : 'warn', format: 'pretty' });
+}
+
 /** Opens the stores for a command that is not the server, and closes them after it. */
 export async function withStores<T>(
   config: Config,
   use: (stores: Stores, log: Logger) => Promise<T>,
 ): Promise<T> {
-  // A person is told how a long upgrade goes. A script gets only the command's own output.
-  const log = await createLogger({ level: process.stdout.isTTY ? 'info' : 'warn', format: 'pretty' });
+  const log = await commandLogger();
   const stores = await openStores(config, log);
   try {
     return await use(stores, log);

@@ -3,11 +3,10 @@ import { requireUsers } from '../app/tasks/task.js';
 import { withWorker } from '../app/worker.js';
 import type { Report } from '../backup/inspect.js';
 import { OperatorError } from '../common/errors/operator-error.js';
-import { createLogger } from '../common/logger.js';
 import { counted } from '../common/text.js';
 import { Reindexing } from '../features/search/reindexing.js';
 import type { Invocation } from './command.js';
-import { requireExistingData } from './offline.js';
+import { commandLogger, requireExistingData } from './offline.js';
 import { withProgress } from './progress.js';
 import { nextStopSignal } from './stop-signal.js';
 
@@ -20,7 +19,7 @@ export async function reindex({ config, options }: Invocation): Promise<number> 
   if (config.search.reading === 'off')
     throw new OperatorError('Nothing can be read while HOLDALL_READING is off.');
   requireExistingData(config);
-  const log = await createLogger({ level: 'warn', format: 'pretty' });
+  const log = await commandLogger();
   return withWorker(
     config,
     log,

@@ -36,12 +36,12 @@ test('a long upgrade says how far it is, and a second server that it waits', asy
   for (const server of servers) await server.waitFor(/"msg":"listening"/);
 });
 
-test('another command says so too, but only to a terminal', async () => {
+test.each(['verify', 'reindex'])('%s says so too, but only to a terminal', async (command) => {
   const { settings } = await unpackOnPostgres('1');
   const freeTable = await hold(settings.DATABASE_URL, 'lock table documents');
   const nodeFlags = ['--import', 'data:text/javascript,process.stdout.isTTY=true'];
   const [atTerminal, inScript] = [{ nodeFlags }, {}].map((options) =>
-    spawnHoldall(['verify'], settings, options),
+    spawnHoldall([command], settings, options),
   );
   onTestFinished(() => [atTerminal, inScript].forEach(({ child }) => void child.kill('SIGKILL')));
   // The second line, by when the other has had its turn too.
