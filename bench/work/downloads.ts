@@ -42,6 +42,6 @@ export function downloads(): Promise<void> {
       printComparison(title, results, [names.static, names.nginx, ...otherCheckoutNames]);
     }
     await compare('1 GiB download, seconds', GiB, 1, 1);
-    await compare('16 KiB downloads, 32 at once, a second', 16 * KiB, 10_000, 32);
+    await compare('16 KiB downloads, 32 at once, a second', 16 * KiB, 3000, 32);
   });
 }
