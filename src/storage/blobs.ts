@@ -46,7 +46,8 @@ export class Blobs {
     await this.monitor.requireWritable();
     // Before as well as after, so that even a crash just after the commit finds the generation raised.
     this.monitor.noteChange();
-    const placed = items.map((item) => ({ blobKey: this.newKey(), ...item }));
+    // The key comes last, so that none which an item brings along can be written over in the store.
+    const placed = items.map((item) => ({ ...item, blobKey: this.newKey() }));
     const unclaimed = new Set(placed.map((item) => item.blobKey));
     for (const key of unclaimed) this.inFlight.add(key);
     try {
