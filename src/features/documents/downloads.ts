@@ -10,7 +10,7 @@ import {
   type VerifiedUrl,
 } from '../auth/signed-urls.js';
 import type { DocumentQueries } from './queries.js';
-import type { Document } from './tables.js';
+import type { Document, DocumentFile } from './tables.js';
 
 /** Decides who gets a document's bytes. */
 export class Downloads {
@@ -41,11 +41,11 @@ export class Downloads {
   }
 
   /** The document behind a URL from `sign`. */
-  async bySignedUrl(id: string, { segments, query }: VerifiedUrl): Promise<Document> {
+  async bySignedUrl(id: string, { segments, query }: VerifiedUrl): Promise<DocumentFile> {
     const maker = query.has('via') ? await this.urls.findMaker(query) : { signerId: query.get('by') };
-    const document = maker && (await this.documentQueries.get(maker, id));
+    const document = maker && (await this.documentQueries.getFile(maker, id));
     // The signature shows that the holder was given this document, so they may learn why they are refused.
-    const existing = document ?? (await this.documentQueries.get(system, id));
+    const existing = document ?? (await this.documentQueries.getFile(system, id));
     if (!existing) {
       const trashed = await this.documentQueries.getWithTrash(system, id);
       throw new RequestError('NOT_FOUND', trashed ? msg('document.inTrash') : msg('document.deleted'));
@@ -57,8 +57,8 @@ export class Downloads {
     return 'ticket' in maker && maker.ticket ? { ...document, name: segments.at(-1) ?? '' } : document;
   }
 
-  async byCredentials(actor: Actor, id: string): Promise<Document> {
-    const document = await this.documentQueries.get(actor, id);
+  async byCredentials(actor: Actor, id: string): Promise<DocumentFile> {
+    const document = await this.documentQueries.getFile(actor, id);
     if (!document) throw new RequestError('NOT_FOUND', msg('notFound.document'));
     return document;
   }

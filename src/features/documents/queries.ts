@@ -21,7 +21,7 @@ import { documentAllows, isListedBeneath, isListedUnshared } from './access.js';
 import { conditionOf, confined, type DocumentFilter, defaultOwnerOfList } from './filter.js';
 import { documentColumns } from './labels.js';
 import type { Annotations } from './tables.js';
-import { type Document, documents } from './tables.js';
+import { type Document, type DocumentFile, documents, fileColumns } from './tables.js';
 
 export interface DocumentQuery extends PageRequest {
   search?: Optional<string>;
@@ -52,6 +52,8 @@ export class DocumentQueries {
   readonly get: (actor: AnyActor, id: string) => Promise<Document | undefined>;
   /** Like `get`, but in the trash too. */
   readonly getWithTrash: (actor: AnyActor, id: string) => Promise<Document | undefined>;
+  /** Like `get`, for a download, which is quicker with fewer columns. */
+  readonly getFile: (actor: AnyActor, id: string) => Promise<DocumentFile | undefined>;
   private readonly getAnnotations: (actor: AnyActor, id: string) => Promise<Annotations | undefined>;
 
   constructor(private readonly db: Db) {
@@ -66,6 +68,14 @@ export class DocumentQueries {
       );
     this.get = byId('withoutTrash');
     this.getWithTrash = byId('withTrash');
+    this.getFile = sharedLookup(
+      db
+        .select({ position: lookups.position, item: fileColumns })
+        .from(documents)
+        .innerJoin(lookups.table, lookups.on(documents.id))
+        .where(documentAllows(lookups.actor, 'view'))
+        .prepare('documents_by_id'),
+    );
     const annotations = { tags: documents.tags, metadata: documents.metadata };
     this.getAnnotations = sharedLookup(
       db

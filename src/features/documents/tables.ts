@@ -87,5 +87,11 @@ export type Document = Omit<
   'searchText' | 'searchGrams' | 'nameKey' | 'tagKeys' | keyof Annotations
 >;
 
+const { id, ownerId, name, contentType, size, sha256, blobKey, urlVersion, createdAt } = documents;
+export const fileColumns = { id, ownerId, name, contentType, size, sha256, blobKey, urlVersion, createdAt };
+
+/** As much of a document as it takes to send its bytes, or a picture of them. */
+export type DocumentFile = Pick<Document, keyof typeof fileColumns>;
+
 /** The folder that a document is in, or at the top its owner. Indexes begin with it. */
 export const documentContainer = sql`coalesce(${documents.folderId}, ${documents.ownerId})`;

@@ -7,7 +7,7 @@ import { msg } from '../../common/messages/message.js';
 import { type Db, isAnyOf } from '../../db/database.js';
 import type { VerifiedUrl } from '../auth/signed-urls.js';
 import type { Downloads } from '../documents/downloads.js';
-import type { Document } from '../documents/tables.js';
+import type { Document, DocumentFile } from '../documents/tables.js';
 import { isRenderable } from './rendering.js';
 import { pictures, type Thumbnail, thumbnails } from './tables.js';
 import { isPicture, type Thumbnailer } from './thumbnailer.js';
@@ -72,7 +72,7 @@ export class Pictures {
     return this.downloads.sign(actor, document, segments, {}, pictureUrlLifetime);
   }
 
-  async bySignedUrl(url: VerifiedUrl): Promise<{ document: Document; thumbnail: Thumbnail }> {
+  async bySignedUrl(url: VerifiedUrl): Promise<{ document: DocumentFile; thumbnail: Thumbnail }> {
     const [, id = '', name = ''] = url.segments;
     const document = await this.downloads.bySignedUrl(id, url);
     if ((await this.settled(id, () => downloadTimeout))?.state === 'pending') {
@@ -103,7 +103,7 @@ export class Pictures {
     );
   }
 
-  async imageBySignedUrl(url: VerifiedUrl): Promise<{ document: Document; variant: Variant }> {
+  async imageBySignedUrl(url: VerifiedUrl): Promise<{ document: DocumentFile; variant: Variant }> {
     const [, id = '', name = ''] = url.segments;
     const document = await this.downloads.bySignedUrl(id, url);
     const variant = variantNamed(name);

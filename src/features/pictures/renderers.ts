@@ -6,7 +6,7 @@ import { SubprocessPool } from '../../media/subprocess-pool.js';
 import type { BlobSource } from '../../storage/blob-store.js';
 import type { Blobs } from '../../storage/blobs.js';
 import type { LocalFiles } from '../../storage/local-files.js';
-import type { Document } from '../documents/tables.js';
+import type { DocumentFile } from '../documents/tables.js';
 import type { Rendering, RenderRequest, ToRenderer } from './rendering.js';
 
 export const maxRenderers = 2;
@@ -36,7 +36,7 @@ export class Renderers {
     return this.limit(() => this.pool.use((renderer) => renderer.ask(request, { open })));
   }
 
-  renderDocument(document: Document, request: RenderRequest): Promise<Rendering> {
+  renderDocument(document: DocumentFile, request: RenderRequest): Promise<Rendering> {
     const { blobs, localFiles } = this.parts;
     if (document.contentType !== pdfType) return this.render(() => blobs.read(document), request);
     return this.limit(() =>

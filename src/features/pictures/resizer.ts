@@ -6,7 +6,7 @@ import { RequestError } from '../../common/errors/request-errors.js';
 import type { Logger } from '../../common/logger.js';
 import { msg } from '../../common/messages/message.js';
 import { SubprocessDied } from '../../media/subprocess.js';
-import type { Document } from '../documents/tables.js';
+import type { DocumentFile } from '../documents/tables.js';
 import type { Renderers } from './renderers.js';
 import { nameOf, type Variant } from './variants.js';
 
@@ -47,7 +47,7 @@ export class Resizer {
 
   /** The image counts as on its way until `send` has finished. */
   async deliver(
-    document: Document,
+    document: DocumentFile,
     variant: Variant,
     send: (image: ResizedImage) => Promise<void>,
   ): Promise<void> {
@@ -62,7 +62,7 @@ export class Resizer {
     await send(image).finally(() => this.countReader(image, -1));
   }
 
-  private makeOnce(key: string, document: Document, variant: Variant): Promise<Result> {
+  private makeOnce(key: string, document: DocumentFile, variant: Variant): Promise<Result> {
     const begun = this.making.get(key);
     if (begun) return begun;
     const turn = this.turns.get(document.ownerId) ?? pLimit(1);
@@ -83,7 +83,7 @@ export class Resizer {
     return making;
   }
 
-  private async make(document: Document, { width, height, ...rest }: Variant): Promise<Result> {
+  private async make(document: DocumentFile, { width, height, ...rest }: Variant): Promise<Result> {
     const onTheirWay = [...this.readers.keys()].reduce((sum, { bytes }) => sum + bytes.length, 0);
     if (onTheirWay > maxBytesOnTheirWay) throw tooBusy();
     try {
