@@ -215,6 +215,31 @@ describe('a broken request gets a 400 that names the cause, and stores nothing',
     });
   });
 
+  test.each([
+    ['bad JSON in operations', withOperations('{"query":'), /Invalid JSON in the 'operations'/],
+    ['operations after the map', multipart([map, operations, file]), /Misordered/],
+    ['operations without its variable', withOperations({ query: '{ __typename }' }), /does not lead/],
+  ])('%s, with a map that was accepted before', async (_title, body, cause) => {
+    expect((await post(server.admin, withFile(file))).status).toBe(200);
+    const { status, errors } = await leavingNothing(server, () => post(server.admin, body));
+    expect([status, errors[0].message]).toEqual([400, expect.stringMatching(cause)]);
+  });
+
+  test.each(['__proto__', 'constructor'])(
+    'a file in the place of %s, however often it is sent',
+    async (key) => {
+      const body = multipart([
+        field('operations', { query: uploadMany, variables: { files: [{}] } }),
+        field('map', { 0: [`variables.files.0.${key}`] }),
+        file,
+      ]);
+      for (const _try of [1, 2]) {
+        const { status, errors } = await leavingNothing(server, () => post(server.admin, body));
+        expect([status, errors[0].message]).toEqual([400, expect.stringContaining('Invalid object path')]);
+      }
+    },
+  );
+
   test('a batch with a missing part, whose whole operations do not run either', async () => {
     const operation = { query: uploadOne, variables: { file: null } };
     const body = multipart([

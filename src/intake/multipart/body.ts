@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { badRequest, RequestError } from '../../common/errors/request-errors.js';
+import { parseJsonOrUndefined } from '../../common/json.js';
 import { quote } from '../../common/text.js';
 import { CappedBuffer } from '../capped-buffer.js';
 import { type RequestLimits, requestTooLarge, textTooLarge } from '../limits.js';
@@ -17,6 +18,8 @@ export class MultipartBody {
   /** By name, from the moment that the map has come. */
   readonly files = new Map<string, FilePart>();
   fileMap: FileMap = new Map();
+  /** Parsed, if it is JSON and the map came after it. */
+  operations: unknown;
 
   private readonly splitter: PartSplitter;
   private size = 0;
@@ -93,7 +96,8 @@ export class MultipartBody {
     const operations = this.fields.get('operations');
     this.fields.set(name, json);
     if (operations === undefined) return;
-    this.fileMap = readFileMap(operations, json, this.limits.maxFiles);
+    this.operations = parseJsonOrUndefined(operations);
+    this.fileMap = readFileMap(this.operations, json, this.limits.maxFiles);
     for (const file of this.fileMap.keys()) this.files.set(file, new FilePart(this.backpressure));
   }
 

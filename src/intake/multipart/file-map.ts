@@ -16,8 +16,7 @@ export function isContainer(value: unknown): value is Record<string, unknown> {
  * Checks the map's paths before graphql-upload-minimal follows them. It would follow one anywhere: onto a
  * prototype, or to the billionth element of a list. Other faults are left for it to report.
  */
-export function readFileMap(operationsJson: string, mapJson: string, maxFiles: number): FileMap {
-  const operations = parseJsonOrUndefined(operationsJson);
+export function readFileMap(operations: unknown, mapJson: string, maxFiles: number): FileMap {
   const given = parseJsonOrUndefined(mapJson);
   const map: FileMap = new Map();
   if (!isContainer(operations) || !isContainer(given)) return map;

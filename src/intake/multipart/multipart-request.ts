@@ -1,5 +1,4 @@
 import { finished, type Readable } from 'node:stream';
-import { Upload } from 'graphql-upload-minimal';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { deferred } from '../../common/async.js';
 import { quote } from '../../common/text.js';
@@ -10,7 +9,7 @@ import type { Staging } from '../staging.js';
 import { MultipartBody } from './body.js';
 import { locate } from './file-map.js';
 import { Backpressure, type FilePart } from './file-part.js';
-import { parseOperations } from './operations.js';
+import type { SpecCheck } from './spec-check.js';
 
 /** Stands for a part among the variables. */
 export class FileSlot {
@@ -65,14 +64,14 @@ export class MultipartRequest {
   }
 
   /** Reads as far as the map. The operations come back with a `FileSlot` in each file's place. */
-  async readOperations(language: () => string): Promise<object> {
+  async readOperations(check: SpecCheck, language: () => string): Promise<object> {
     await this.mapped.promise;
-    const operations = await parseOperations(this.body.fields).catch((error) => this.fail(error));
+    const operations = await check.operationsOf(this.body).catch((error) => this.fail(error));
     for (const [name, part] of this.body.files) {
       const slot = new FileSlot(name, part, language);
       for (const path of this.body.fileMap.get(name) ?? []) {
         const place = locate(operations, path);
-        if (place?.holder[place.key] instanceof Upload) place.holder[place.key] = slot;
+        if (place) place.holder[place.key] = slot;
       }
       this.slots.push(slot);
     }

@@ -8,6 +8,7 @@ import { type RequestLimits, requestTooLarge, tooManyFiles } from '../limits.js'
 import { isContainer } from '../multipart/file-map.js';
 import { parseHeaderValue } from '../multipart/header-value.js';
 import { MultipartRequest, type Reconcile } from '../multipart/multipart-request.js';
+import { SpecCheck } from '../multipart/spec-check.js';
 import type { SizeRule } from '../staged-file.js';
 import type { Staging } from '../staging.js';
 import { readCapped } from './capped-body.js';
@@ -33,6 +34,7 @@ export function uploadPlugin<Context extends object>(options: UploadPluginOption
   const multiparts = new WeakMap<Request, MultipartRequest>();
   const operationBatches = new WeakMap<Request, OperationBatch>();
   const finder = new FileUseFinder();
+  const specCheck = new SpecCheck();
   const refusals = new WeakMap<Request, RequestError>();
   /** One of the host's own errors. Unknown until there is a schema, which a host may make for each request. */
   let hostError: Error | undefined;
@@ -59,7 +61,7 @@ export function uploadPlugin<Context extends object>(options: UploadPluginOption
     if (boundary.length > 200) throw badRequest('The multipart boundary is longer than 200 characters.');
     const multipart = new MultipartRequest(source, boundary, options, options.staging);
     multiparts.set(request, multipart);
-    const operations = await multipart.readOperations(() => languageOf(request));
+    const operations = await multipart.readOperations(specCheck, () => languageOf(request));
     const batch = Array.isArray(operations) ? operations : [operations];
     if (batch.length === 0 || !batch.every(isContainer))
       throw badRequest('"operations" must be an object, or a list of objects.');
