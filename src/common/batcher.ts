@@ -77,10 +77,14 @@ export function shared<Result>(work: () => Promise<Result>): () => Promise<Resul
   return () => call(undefined);
 }
 
-/** Hands on together all that comes in one turn of the event loop. `take` must not throw. */
-export function gathered<Item>(take: (items: Item[]) => void): (item: Item) => void {
+/** Hands on together what comes in one turn of the event loop, or sooner once there are `most`. `take` must not throw. */
+export function gathered<Item>(take: (items: Item[]) => void, most = Infinity): (item: Item) => void {
   const waiting: Item[] = [];
+  const flush = (): void => {
+    if (waiting.length > 0) take(waiting.splice(0));
+  };
   return (item) => {
-    if (waiting.push(item) === 1) setImmediate(() => take(waiting.splice(0)));
+    if (waiting.push(item) === 1) setImmediate(flush);
+    if (waiting.length >= most) flush();
   };
 }

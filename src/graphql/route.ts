@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { GraphQLSchema } from 'graphql';
 import { type Plugin, YogaServer } from 'graphql-yoga';
+import { finishesWithin } from '../common/async.js';
 import { MiB } from '../common/bytes.js';
 import { badRequest } from '../common/errors/request-errors.js';
 import type { Logger } from '../common/logger.js';
@@ -112,6 +113,7 @@ async function requestInit(httpRequest: HttpRequest): Promise<RequestInit> {
   if (type === 'multipart/form-data') {
     // A smaller body may be a login. One this large has files, and without a login its sender can be spared them.
     if (length > maxJsonSize && awaitsContinue(httpRequest)) await httpRequest.requireCaller();
+    else await lookUpCallerFirst(httpRequest);
     return {
       method: 'POST',
       headers: {
@@ -129,6 +131,14 @@ async function requestInit(httpRequest: HttpRequest): Promise<RequestInit> {
     body,
     headers: { accept, 'content-type': type, 'content-length': String(body.length) },
   };
+}
+
+/**
+ * Uploads that come together share this lookup. If their bodies are read after it, the first files are being written
+ * while the last are read. A lookup that is slow or fails is left to the field that needs it.
+ */
+async function lookUpCallerFirst(httpRequest: HttpRequest): Promise<void> {
+  await finishesWithin(httpRequest.caller(), 100).catch(() => {});
 }
 
 function textOf(body: Buffer): string {

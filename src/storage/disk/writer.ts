@@ -4,6 +4,9 @@ import { gathered } from '../../common/batcher.js';
 import { startThread } from '../../common/thread.js';
 import type { WriteRequest, WriteResult } from './writer-worker.js';
 
+/** A message costs far more than a file's bytes, but the disk should not stand idle through a long turn of the loop. */
+const filesInMessage = 4;
+
 /**
  * Writes small files durably, on a thread of its own. Each takes eight system calls, and from the
  * event loop every one of them would wait for a turn of the loop and for a place in the thread pool.
@@ -11,8 +14,10 @@ import type { WriteRequest, WriteResult } from './writer-worker.js';
 export class SmallFileWriter {
   private readonly waiting = new Map<string, Deferred<void>>();
   private worker: Worker | undefined;
-  // A message costs far more than a file's bytes.
-  private readonly send = gathered((requests: WriteRequest[]) => this.worker?.postMessage(requests));
+  private readonly send = gathered(
+    (requests: WriteRequest[]) => this.worker?.postMessage(requests),
+    filesInMessage,
+  );
 
   /** Resolves once the draft has been synced and moved to `path`, and that folder synced. */
   write(request: WriteRequest): Promise<void> {
