@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Server } from './servers.js';
 
 const ticksASecond = 100;
@@ -15,6 +16,15 @@ export function processorTime({ pid, databasePid }: Server): number {
     for (const field of fields.slice(11, 15)) ticks += Number(field);
   }
   return ticks / ticksASecond;
+}
+
+/** Waits until a server has done the work that follows uploads, which would otherwise slow the next one's turn. */
+export async function untilQuiet(server: Server): Promise<void> {
+  for (let tries = 0; tries < 100; tries++) {
+    const before = processorTime(server);
+    await sleep(600);
+    if (!(processorTime(server) - before > 0.05)) return;
+  }
 }
 
 /** Those after the program's name, which may hold spaces. None if the process has just ended. */

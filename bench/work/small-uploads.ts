@@ -1,6 +1,6 @@
 import { timeRequests } from '../rig/connection.js';
 import { KiB } from '../rig/content.js';
-import { processorTime } from '../rig/processor.js';
+import { processorTime, untilQuiet } from '../rig/processor.js';
 import { printComparison, takeTurns } from '../rig/report.js';
 import { batchCall, type Call, keyedUploadCall, numbered, uploadCall } from '../rig/requests.js';
 import {
@@ -53,6 +53,7 @@ async function compareUnder(servers: Server[], load: Load, ofPeers = load): Prom
     const before = processorTime(server);
     const seconds = await timeRequests(server.port, requests, atOnce, call(server));
     const microseconds = (processorTime(server) - before) * 1e6;
+    if (server.token) await untilQuiet(server);
     settleDisk();
     return { rate: (requests * filesEach) / seconds, cost: microseconds / (requests * filesEach) };
   });
