@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { GraphQLSchema } from 'graphql';
 import { type Plugin, YogaServer } from 'graphql-yoga';
 import { finishesWithin } from '../common/async.js';
-import { MiB } from '../common/bytes.js';
+import { KiB, MiB } from '../common/bytes.js';
 import { badRequest } from '../common/errors/request-errors.js';
 import type { Logger } from '../common/logger.js';
 import { awaitsContinue } from '../http/connection.js';
@@ -28,6 +28,8 @@ import { Subscriptions } from './subscriptions.js';
 
 const maxJsonSize = MiB;
 const maxOperations = 50;
+/** What Node takes from a socket at a time. */
+const oneRead = 64 * KiB;
 
 export function graphqlRoute(
   schema: GraphQLSchema,
@@ -113,7 +115,7 @@ async function requestInit(httpRequest: HttpRequest): Promise<RequestInit> {
   if (type === 'multipart/form-data') {
     // A smaller body may be a login. One this large has files, and without a login its sender can be spared them.
     if (length > maxJsonSize && awaitsContinue(httpRequest)) await httpRequest.requireCaller();
-    else await lookUpCallerFirst(httpRequest);
+    if (length <= oneRead) await lookUpCallerFirst(httpRequest);
     return {
       method: 'POST',
       headers: {
@@ -134,11 +136,13 @@ async function requestInit(httpRequest: HttpRequest): Promise<RequestInit> {
 }
 
 /**
- * Uploads that come together share this lookup. If their bodies are read after it, the first files are being written
+ * Small uploads that come together share this lookup. If their bodies are read after it, the first files are being written
  * while the last are read. A lookup that is slow or fails is left to the field that needs it.
  */
 async function lookUpCallerFirst(httpRequest: HttpRequest): Promise<void> {
   await finishesWithin(httpRequest.caller(), 100).catch(() => {});
+  // The token may be revoked before the rest comes.
+  if (!httpRequest.req.complete) httpRequest.forgetCaller();
 }
 
 function textOf(body: Buffer): string {

@@ -1,8 +1,9 @@
 // @backends postgres, embedded
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Client, codesOf, problemsOf } from '../support/client.js';
 import * as operations from '../support/operations.js';
 import { adminPassword, useServer } from '../support/server.js';
+import { field, multipart, RawConnection } from '../support/wire.js';
 
 const { changePassword, createApiToken, createUser, login, profile, resetPassword, revokeApiToken, viewer } =
   operations;
@@ -110,6 +111,17 @@ test('an API token is named, listed and good until it is revoked', async () => {
     'REQUIRED name',
     'INVALID expiresInDays',
   ]);
+});
+
+test("a token that is revoked between a multipart request's head and its body is refused", async () => {
+  const { token, apiToken } = await server.admin.call(createApiToken, { name: 'Slow', days: 1 });
+  const body = multipart([field('operations', { query: '{ apiTokens { id } }' }), field('map', {})]);
+  const connection = new RawConnection(new Client(server, token)).beginMultipart(body.length);
+  onTestFinished(() => void connection.socket.destroy());
+  expect(await works(token)).toBe(true);
+  await server.admin.call(revokeApiToken, apiToken);
+  await connection.write(body);
+  expect(codesOf((await connection.response()).json)).toEqual(['UNAUTHENTICATED']);
 });
 
 test('a user has at most 100 API tokens, even if they ask for them all at once', async () => {
