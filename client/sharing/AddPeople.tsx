@@ -8,6 +8,7 @@ import { type MessageId, t } from '../i18n/messages';
 import { toastProblems } from '../items/changes';
 import { Form, Submit, type SubmitHandler } from '../ui/Form';
 import { Input, Select } from '../ui/fields';
+import { typingPause } from '../ui/SearchBox';
 import { toastFailure } from '../ui/Toasts';
 import { People } from '../users/person';
 import { type Access, accessOf } from './access';
@@ -17,7 +18,6 @@ import type { SharedItem } from './sharing-query';
 
 const OwnGroups = graphql('query OwnGroups { groups { id name } }');
 
-const typingPause = 250;
 /** Offered before anything is typed. */
 const maxGroupsOffered = 6;
 

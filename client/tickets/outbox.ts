@@ -3,7 +3,13 @@ import type { Holder } from '../api/holder';
 import { refresh } from '../api/refresh';
 import { createStore } from '../ui/store';
 import { speedometer } from '../uploads/speedometer';
-import { type Draft, identityOf, isPermanentFailure, type UploadResult } from '../uploads/upload';
+import {
+  type Draft,
+  identityOf,
+  isPermanentFailure,
+  parallelUploads,
+  type UploadResult,
+} from '../uploads/upload';
 import { discardFile, sendFile } from './send-file';
 
 export interface Outgoing extends Draft {
@@ -16,8 +22,6 @@ export interface Outgoing extends Draft {
 }
 
 export const isUnderWay = ({ status }: Outgoing) => status === 'waiting' || status === 'sending';
-
-const parallelUploads = 3;
 
 /** The files on a ticket's page, which it sends a few at a time. */
 export class Outbox {

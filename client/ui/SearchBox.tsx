@@ -2,7 +2,8 @@ import { Search } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import { setSearchParams, useSearchParams } from './search-params';
 
-const typingPause = 200;
+/** Milliseconds without a key, after which a search is sent. */
+export const typingPause = 200;
 
 /** Keeps the address's `q` in step with what is typed. */
 export function SearchBox({ label }: { label: string }) {

@@ -13,12 +13,10 @@ import {
   isPermanentFailure,
   isRunning,
   isUnfinished,
+  parallelUploads,
   type Upload,
   type UploadResult,
 } from './upload';
-
-/** Browsers open six connections to a host, and the rest of the page needs some. */
-const parallelUploads = 3;
 
 /** Runs one user's uploads, a few at a time, and keeps the state of each. It outlives a screen and a login. */
 export class UploadQueue {

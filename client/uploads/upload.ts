@@ -1,3 +1,6 @@
+/** Browsers open six connections to a host, and the rest of the page needs some. */
+export const parallelUploads = 3;
+
 /** Where files go. Without a folder, to the owner's top. */
 export interface Destination {
   ownerId: string;

@@ -5,9 +5,8 @@ import { useLiveQuery } from '../api/use-live-query';
 import { t } from '../i18n/messages';
 import { Avatar } from '../pictures/Avatar';
 import { fullName } from '../ui/format';
+import { typingPause } from '../ui/SearchBox';
 import { People, type Person } from './person';
-
-const typingPause = 200;
 
 interface Props {
   label: string;

@@ -1,5 +1,4 @@
-import type { Message } from '../messages/message.js';
-import { msg, quoted, sizeOf } from '../messages/message.js';
+import { type Message, msg, quoted, sizeOf } from '../messages/message.js';
 
 export const problemCodes = {
   REQUIRED: 'The value is missing or blank.',

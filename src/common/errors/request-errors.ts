@@ -1,5 +1,4 @@
-import type { Message } from '../messages/message.js';
-import { msg } from '../messages/message.js';
+import { type Message, msg } from '../messages/message.js';
 
 export const errorStatus = {
   BAD_REQUEST: 400,

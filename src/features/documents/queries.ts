@@ -20,8 +20,7 @@ import { users } from '../users/tables.js';
 import { documentAllows, isListedBeneath, isListedUnshared } from './access.js';
 import { conditionOf, confined, type DocumentFilter, defaultOwnerOfList } from './filter.js';
 import { documentColumns } from './labels.js';
-import type { Annotations } from './tables.js';
-import { type Document, type DocumentFile, documents, fileColumns } from './tables.js';
+import { type Annotations, type Document, type DocumentFile, documents, fileColumns } from './tables.js';
 
 export interface DocumentQuery extends PageRequest {
   search?: Optional<string>;

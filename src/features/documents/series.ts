@@ -1,7 +1,5 @@
-import type { Column } from 'drizzle-orm';
-import { and, eq, getTableColumns, or, type SQL, sql } from 'drizzle-orm';
-import type { Action, Actor, AnyActor } from '../../access/actor.js';
-import { system } from '../../access/actor.js';
+import { and, type Column, eq, getTableColumns, or, type SQL, sql } from 'drizzle-orm';
+import { type Action, type Actor, type AnyActor, system } from '../../access/actor.js';
 import { Permitted } from '../../access/permitted.js';
 import { type Outcome, problems } from '../../common/errors/input-problems.js';
 import { isUuid } from '../../common/text.js';
@@ -11,8 +9,7 @@ import { lockOwnersOf } from '../users/owners.js';
 import { documentAllows } from './access.js';
 import { documentSubjects } from './events.js';
 import { documentColumns } from './labels.js';
-import type { Annotations } from './tables.js';
-import { type Document, documents } from './tables.js';
+import { type Annotations, type Document, documents } from './tables.js';
 import { tagColumns } from './tags.js';
 
 export function seriesIdOf(document: Pick<Document, 'id' | 'seriesId'>): string {

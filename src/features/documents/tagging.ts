@@ -13,8 +13,7 @@ import { isListed } from './access.js';
 import { checkIdCount } from './documents.js';
 import { documentSubjects } from './events.js';
 import { annotate, lockSeries, readAnnotations, seriesIdOf, usableDocument } from './series.js';
-import type { Document } from './tables.js';
-import { documents } from './tables.js';
+import { type Document, documents } from './tables.js';
 import { cleanTags, distinctTags, maxTags } from './tags.js';
 
 export interface TagCount {

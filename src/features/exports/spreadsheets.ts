@@ -12,8 +12,7 @@ import type { DocumentQueries, DocumentQuery } from '../documents/queries.js';
 import type { Document } from '../documents/tables.js';
 import type { FolderQueries } from '../folders/queries.js';
 import type { UserQueries } from '../users/queries.js';
-import type { DocumentLine } from './columns.js';
-import { documentColumns, userColumns } from './columns.js';
+import { type DocumentLine, documentColumns, userColumns } from './columns.js';
 import { decodeListing, encodeListing } from './listing.js';
 import { type Sheet, sheetOf } from './sheet.js';
 

@@ -1,7 +1,6 @@
 import { Readable } from 'node:stream';
 import type { Actor } from '../../access/actor.js';
-import type { FileRule } from '../../intake/file-rule.js';
-import { applyRule } from '../../intake/file-rule.js';
+import { applyRule, type FileRule } from '../../intake/file-rule.js';
 import type { StagedFile } from '../../intake/staged-file.js';
 import type { Staging } from '../../intake/staging.js';
 import type { CommitStep } from '../uploads/commit-step.js';

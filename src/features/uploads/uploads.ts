@@ -1,7 +1,12 @@
 import { isAdmin } from '../../access/access.js';
 import { type Actor, limitedTokenOf } from '../../access/actor.js';
-import type { Outcome } from '../../common/errors/input-problems.js';
-import { checkRequired, type Problem, problems, under } from '../../common/errors/input-problems.js';
+import {
+  checkRequired,
+  type Outcome,
+  type Problem,
+  problems,
+  under,
+} from '../../common/errors/input-problems.js';
 import { RequestError } from '../../common/errors/request-errors.js';
 import { msg } from '../../common/messages/message.js';
 import type { Db } from '../../db/database.js';
@@ -14,8 +19,7 @@ import type { DocumentQueries } from '../documents/queries.js';
 import type { Document } from '../documents/tables.js';
 import type { FolderQueries } from '../folders/queries.js';
 import type { UserQueries } from '../users/queries.js';
-import type { Quotas, RoomChange } from '../users/quota.js';
-import { explainQuota } from '../users/quota.js';
+import { explainQuota, type Quotas, type RoomChange } from '../users/quota.js';
 import type { User } from '../users/tables.js';
 import { accessChanged, type UploadResult } from './commit.js';
 import type { CommitStep } from './commit-step.js';

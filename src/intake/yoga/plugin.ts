@@ -167,11 +167,11 @@ export function uploadPlugin<Context extends object>(options: UploadPluginOption
   };
 }
 
-/** Node's own stream where there is one: wrapping it costs speed, and closes the connection on an early answer. */
 function languageOf({ headers }: Request): string {
   return languageFor(headers.get('accept-language'));
 }
 
+/** Node's own stream where there is one: wrapping it costs speed, and closes the connection on an early answer. */
 function bodyOf(request: Request, serverContext: object): Readable {
   if ('req' in serverContext && serverContext.req instanceof Readable) return serverContext.req;
   return Readable.from(request.body ?? [], { objectMode: false });
