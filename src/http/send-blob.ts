@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { OutgoingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
+import { KiB } from '../common/bytes.js';
 import { type ByteRange, lengthOf } from '../storage/blob-store.js';
 import type { Blobs, StoredBlob } from '../storage/blobs.js';
 import { checkPreconditions, requestedRanges, type Validators } from './conditions.js';
@@ -9,6 +10,8 @@ import { inlineTypeOf } from './inline-type.js';
 import type { HttpRequest } from './request.js';
 import { sendFile } from './send-file.js';
 import { sendStream } from './send-stream.js';
+
+const largestReadWhole = 512 * KiB;
 
 export interface Download extends StoredBlob, Validators {
   name: string;
@@ -57,6 +60,12 @@ export async function sendBlob(httpRequest: HttpRequest, blobs: Blobs, download:
   headers['Content-Length'] = range ? lengthOf(range) : size;
   if (range) headers['Content-Range'] = describeRange(range, size);
   const sendHead = (): void => void res.writeHead(range ? 206 : 200, headers);
+  const isSmall = req.method === 'GET' && !range && size < largestReadWhole;
+  const bytes = isSmall ? await blobs.store.readSmall?.(download.blobKey, size) : undefined;
+  if (bytes) {
+    sendHead();
+    return void res.end(bytes);
+  }
   const path = req.method === 'GET' ? blobs.store.pathOf?.(download.blobKey) : undefined;
   if (path && (await sendFile(res, { path, size, range }, sendHead))) return;
   // Opened before the status is sent, and for HEAD too, so that a missing file is an error and not a short body.

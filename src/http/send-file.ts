@@ -6,7 +6,6 @@ import { KiB } from '../common/bytes.js';
 import { ignoreMissing } from '../common/errors/system-errors.js';
 import type { ByteRange } from '../storage/blob-store.js';
 
-// Plain descriptors: for a small file, making a FileHandle costs more than the reading.
 const open = promisify(fs.open);
 const stat = promisify(fs.fstat);
 const read = promisify(fs.read);
@@ -30,14 +29,6 @@ export async function sendFile(res: ServerResponse, file: LocalFile, sendHead: (
   if (descriptor === undefined) return false;
   try {
     const { size, range } = file;
-    if (!range && size < bufferSize) {
-      // Asking for a byte too many shows the size without another call.
-      const { buffer, bytesRead } = await read(descriptor, Buffer.allocUnsafe(size + 1), 0, size + 1, 0);
-      if (bytesRead !== size) return false;
-      sendHead();
-      res.end(buffer.subarray(0, size));
-      return true;
-    }
     if ((await stat(descriptor)).size !== size) return false;
     sendHead();
     await pump(descriptor, range ?? { start: 0, end: size - 1 }, res);

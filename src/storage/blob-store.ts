@@ -49,6 +49,8 @@ export interface BlobStore {
   open(key: string, range?: ByteRange): Promise<OpenedBlob | undefined>;
   /** Where the blob is, if the store keeps plain files. */
   pathOf?(key: string): string;
+  /** A quicker way than `open` to all of a small blob. Undefined unless it has `size` bytes. Others may be given the same buffer. */
+  readSmall?(key: string, size: number): Promise<Buffer | undefined>;
   /** A missing blob is no error. */
   delete(key: string): Promise<void>;
   /** Every blob, and nothing that is not one. */

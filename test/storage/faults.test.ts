@@ -38,6 +38,21 @@ test.each([
   expect((await server.admin.fetch(`/files/${id}`, { method: 'DELETE' })).status).toBe(204);
 });
 
+test('downloads of a small file that come together all get what is on the disk then', async () => {
+  const bytes = randomBytes(1000);
+  const { path, downloadUrl } = await store(bytes);
+  const outcome = async () => {
+    const response = await fetch(downloadUrl);
+    return bytes.equals(Buffer.from(await response.arrayBuffer())) ? 'whole' : response.status;
+  };
+  const outcomes = async () => [...new Set(await Promise.all(Array.from({ length: 20 }, outcome)))];
+  expect(await outcomes()).toEqual(['whole']);
+  await truncate(path, 500);
+  expect(await outcomes()).toEqual([500]);
+  await writeFile(path, bytes);
+  expect(await outcomes()).toEqual(['whole']);
+});
+
 test('the sweep removes the draft of a small file that a crash left', async () => {
   const drafts = join(server.settings.HOLDALL_DATA_DIR, 'files', 'drafts');
   await writeFile(join(drafts, randomBytes(16).toString('hex')), 'Half a fi');

@@ -16,6 +16,7 @@ import {
   isBlobKey,
   type Marker,
 } from '../blob-store.js';
+import { SmallFileReader } from './reader.js';
 import { SmallFileWriter } from './writer.js';
 
 const subfolders = Array.from({ length: 256 }, (_, index) => index.toString(16).padStart(2, '0'));
@@ -27,6 +28,7 @@ const readSize = 512 * KiB;
 /** Keeps each blob as a file, in a subfolder named by the first two digits of its key. */
 export class DiskStore implements BlobStore {
   readonly putsAtOnce = 32;
+  private readonly reader = new SmallFileReader();
   private readonly writer = new SmallFileWriter();
   // Uploads that land in one folder at the same time share a sync.
   private readonly folderSyncs = new Map(
@@ -71,6 +73,10 @@ export class DiskStore implements BlobStore {
       await file.close();
       throw error;
     }
+  }
+
+  readSmall(key: string, size: number): Promise<Buffer | undefined> {
+    return this.reader.read(this.pathOf(key), size);
   }
 
   async delete(key: string): Promise<void> {
