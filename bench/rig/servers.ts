@@ -90,6 +90,14 @@ export async function callOnce<T>(server: Server, call: Call<T>): Promise<T> {
   return call(connection).finally(() => connection.close());
 }
 
+export async function logInAsAdmin(server: Server): Promise<string> {
+  const login = queryCall<{ login: { token: string } }>(
+    server,
+    'mutation { login(ssoId: "admin", password: "benchmark") { token } }',
+  );
+  return (await callOnce(server, login)).login.token;
+}
+
 /** Starts servers on loopback, each with a folder of its own, and removes them all after `use`. */
 export async function withServers<T>(kinds: Kind[], use: (servers: Server[]) => Promise<T>): Promise<T> {
   const root = mkdtempSync(join(tmpdir(), 'holdall-bench-'));
@@ -138,12 +146,8 @@ export async function withServers<T>(kinds: Kind[], use: (servers: Server[]) => 
       },
     };
     if (!holdalls[kind]) return server;
-    const login = queryCall<{ login: { token: string } }>(
-      server,
-      'mutation { login(ssoId: "admin", password: "benchmark") { token } }',
-    );
     const pidFile = postgres && readFileSync(join(postgres.dataFolder, 'postmaster.pid'), 'utf8');
-    const { token } = (await callOnce(server, login)).login;
+    const token = await logInAsAdmin(server);
     return { ...server, token, ...(pidFile && { databasePid: Number.parseInt(pidFile, 10) }) };
   }
 

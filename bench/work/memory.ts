@@ -3,7 +3,7 @@ import { GiB, KiB, MiB } from '../rig/content.js';
 import { memoryDuring, settleMemory } from '../rig/memory.js';
 import { figure, printTable } from '../rig/report.js';
 import { downloadCall, uploadCall } from '../rig/requests.js';
-import { callOnce, type Server, withServers } from '../rig/servers.js';
+import { callOnce, logInAsAdmin, type Server, withServers } from '../rig/servers.js';
 import { offer } from './downloads.js';
 
 const roundTrip = (size: number) => async (server: Server) =>
@@ -23,7 +23,11 @@ export async function memory(): Promise<void> {
   const rows: string[][] = [];
   for (const [title, load] of Object.entries(loads)) {
     await withServers(['embedded', 'postgres'], async (servers) => {
-      for (const server of servers) await roundTrip(16 * KiB)(server);
+      for (const server of servers) {
+        // Enough for every thread of the pool to have hashed a password, as in a server that is in use.
+        for (let count = 0; count < 8; count++) await logInAsAdmin(server);
+        await roundTrip(16 * KiB)(server);
+      }
       await Promise.all(servers.map((server) => settleMemory(server.pid)));
       for (const server of servers) {
         const { idle, rise } = await memoryDuring(server.pid, () => load(server));

@@ -292,7 +292,7 @@ describe('the log', () => {
     onTestFinished(() => sql.end());
     const hashes = (await sql`select password_hash from users`).map((row) => row.password_hash);
     expect(new Set(hashes).size).toBe(hashes.length);
-    for (const hash of hashes) expect(hash).toMatch(/^\$scrypt\$ln=14,r=8,p=5\$[\w+/]{22}\$[\w+/]{43}$/);
+    for (const hash of hashes) expect(hash).toMatch(/^\$scrypt\$ln=14,r=20,p=2\$[\w+/]{22}\$[\w+/]{43}$/);
     const stored = await sql`select * from tokens`;
     expect(stored.length).toBeGreaterThan(0);
     expect(JSON.stringify(stored)).not.toContain(server.admin.token.slice(-20));

@@ -5,8 +5,11 @@ import { checkLength, type Problem, problems } from '../../common/errors/input-p
 import { RequestError } from '../../common/errors/request-errors.js';
 import { msg } from '../../common/messages/message.js';
 
-/** Of OWASP's equivalent scrypt settings, one that takes 16 MiB rather than 128. */
-const cost = { ln: 14, r: 8, p: 5 };
+/**
+ * The work of OWASP's r = 8, p = 5, which stored hashes may have, so both take about as long. It needs 40 MiB:
+ * glibc gives back a block over 32 MiB, but would keep a smaller one for each thread of the pool.
+ */
+const cost = { ln: 14, r: 20, p: 2 };
 const shortest = 8;
 const longest = 1024;
 const maxWaiting = 200;
