@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { PGlite } from '@electric-sql/pglite';
+import { compileEngine } from './compile-engine.js';
 import { SyncingFs } from './syncing-fs.js';
 
 export type ToEngine = Uint8Array | 'close';
@@ -23,6 +24,7 @@ const settings = {
 const errorStatus = 100;
 
 const pglite = await PGlite.create({
+  pgliteWasmModule: await compileEngine(),
   fs: new SyncingFs(folder),
   startParams: [
     ...PGlite.defaultStartParams.filter((parameter) => parameter !== '-F'),
