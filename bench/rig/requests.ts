@@ -146,6 +146,14 @@ export function queryCall<T>(server: Target, query: string, variables = {}): Cal
   return (connection) => connection.json<T>(request);
 }
 
+export function loginCall(server: Target, ssoId: string, password: string) {
+  return queryCall<{ login: { token: string; user: { id: string } } }>(
+    server,
+    'mutation ($ssoId: String!, $password: String!) { login(ssoId: $ssoId, password: $password) { token user { id } } }',
+    { ssoId, password },
+  );
+}
+
 /** Checks every byte. */
 export function downloadCall(url: string, size: number): Call<void> {
   const { pathname, search, host } = new URL(url);

@@ -17,7 +17,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '../../test/support/ports.js';
 import { startPostgres } from '../../test/support/postgres.js';
 import { Connection } from './connection.js';
-import { type Call, queryCall } from './requests.js';
+import { type Call, loginCall, queryCall } from './requests.js';
 
 export interface Server {
   name: string;
@@ -91,11 +91,7 @@ export async function callOnce<T>(server: Server, call: Call<T>): Promise<T> {
 }
 
 export async function logInAsAdmin(server: Server): Promise<string> {
-  const login = queryCall<{ login: { token: string } }>(
-    server,
-    'mutation { login(ssoId: "admin", password: "benchmark") { token } }',
-  );
-  return (await callOnce(server, login)).login.token;
+  return (await callOnce(server, loginCall(server, 'admin', 'benchmark'))).login.token;
 }
 
 /** Starts servers on loopback, each with a folder of its own, and removes them all after `use`. */

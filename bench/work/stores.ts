@@ -10,8 +10,8 @@ import { s3Settings, startS3 } from '../../test/support/s3.js';
 import { GiB, KiB, MiB } from '../rig/content.js';
 import { memoryDuring, settleMemory } from '../rig/memory.js';
 import { figure, printTable } from '../rig/report.js';
-import { downloadCall, queryCall } from '../rig/requests.js';
-import { callOnce, type Server } from '../rig/servers.js';
+import { downloadCall } from '../rig/requests.js';
+import { callOnce, logInAsAdmin, type Server } from '../rig/servers.js';
 import { offer } from './downloads.js';
 
 const titles = {
@@ -70,11 +70,7 @@ async function withHoldall<T>(store: string, use: (server: Server) => Promise<T>
   try {
     const [, port] = await waitFor(/:(\d+)","msg":"listening"/);
     const server = { name: store, port: Number(port), pid: child.pid ?? 0, folder };
-    const login = queryCall<{ login: { token: string } }>(
-      server,
-      'mutation { login(ssoId: "admin", password: "benchmark") { token } }',
-    );
-    return await use({ ...server, token: (await callOnce(server, login)).login.token });
+    return await use({ ...server, token: await logInAsAdmin(server) });
   } finally {
     child.kill('SIGKILL');
     await exited;
