@@ -18,7 +18,8 @@ export default async function setup({ provide }) {
   const inMemory = await memoryFolder();
   const scratchRoot = await mkdtemp(join(inMemory ?? tmpdir(), 'holdall-test-'));
   const [own, template, s3] = await Promise.all([
-    process.env.TEST_DATABASE_URL ? undefined : startPostgres({}, undefined, inMemory),
+    // Autovacuum would go through each of the hundreds of databases that tests have finished with.
+    process.env.TEST_DATABASE_URL ? undefined : startPostgres({ autovacuum: 'off' }, undefined, inMemory),
     embeddedTemplate(),
     startS3(),
   ]);
