@@ -14,7 +14,9 @@ import { documents } from './tables.js';
 
 // Written out, since Drizzle leaves the table's name off a column in the list of a plain select.
 const column = (name: string) => sql.raw(`documents.${name}`);
-const ofFolder = sql.raw('from folders above where above.id = documents.folder_id');
+// `nullif` changes no value, but hides the foreign key. From that the planner would conclude, where there is at most
+// one folder, that every document is in the trash, and would sort them all for a page rather than walk an index.
+const ofFolder = sql.raw('from folders above where above.id = nullif(documents.folder_id, documents.id)');
 
 export const documentFacts: ItemColumns = {
   id: sql`coalesce(${column('series_id')}, ${column('id')})`,
