@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { beforeAll, expect } from 'vitest';
 import { scratchFolder } from '../support/backend.js';
 import { sha256 } from '../support/client.js';
+import { setStorageQuota } from '../support/operations.js';
 import { startServer, useServer } from '../support/server.js';
 import { chosen } from './support/files.js';
 import { startBehindProxy } from './support/proxy.js';
@@ -197,13 +198,13 @@ test('lost replies at its end still make exactly one document, for the owner who
 test("the server's refusal is shown in its own words", async ({ visit }) => {
   const member = await server.createUser();
   const page = await visit(member);
-  await stage(page, path);
-  await server.admin.call(
-    'mutation ($id: ID!) { setStorageQuota(userId: $id, quota: 1000) { errors { code } } }',
-    { id: member.user.id },
-  );
-  await submitUpload(page);
-  await see(tray(page), /film\.bin.+does not fit in the storage quota/);
+  // Any sooner, and the page could hear of the quota and refuse the file itself.
+  await page.route('**/tus', async (route) => {
+    await server.admin.call(setStorageQuota, { id: member.user.id, quota: 1000 });
+    await route.continue();
+  });
+  await upload(page, path);
+  await see(tray(page), /film\.bin.? does not fit in the storage quota/);
 });
 
 test('an upload that is refused for its bytes offers no retry, and is not kept for resuming', async ({
