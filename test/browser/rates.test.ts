@@ -1,6 +1,6 @@
 // @slow
-import type { Page } from 'playwright-core';
-import { expect } from 'vitest';
+import type { Locator, Page } from 'playwright-core';
+import { expect, vi } from 'vitest';
 import type { Client } from '../support/client.js';
 import { startServer } from '../support/server.js';
 import { chosen } from './support/files.js';
@@ -69,10 +69,14 @@ test('a screen that could not be refreshed says so, and it and a link load by th
       route.fulfill({ status, headers: { 'retry-after': headers.get('retry-after') }, json: { errors } }),
     );
   const banner = page.getByText('This page may be out of date');
-  const waitOut = async () => {
+  const waitOut = async (text: Locator, state: 'hidden' | 'visible') => {
     await page.unroute('**/graphql');
-    await page.clock.fastForward(61_000);
-    await banner.waitFor({ state: 'hidden' });
+    // A refusal that is still on its way starts the wait again. Ten waits end before URLs are renewed by a refresh.
+    const passOneWait = async () => {
+      await page.clock.fastForward(61_000);
+      await text.waitFor({ state, timeout: 6000 });
+    };
+    await vi.waitFor(passOneWait, { timeout: 60_000 });
   };
 
   await page.goto(`${server.url}/groups`);
@@ -80,11 +84,10 @@ test('a screen that could not be refreshed says so, and it and a link load by th
   await refuseAll();
   await page.evaluate(() => dispatchEvent(new Event('online')));
   await banner.waitFor();
-  await waitOut();
+  await waitOut(banner, 'hidden');
 
   await refuseAll();
   await page.goto(server.url + path);
   await see(page, /Too many requests\. Try again in/);
-  await waitOut();
-  await see(page, 'A note');
+  await waitOut(page.getByText('A note').first(), 'visible');
 });
