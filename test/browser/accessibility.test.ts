@@ -88,6 +88,7 @@ test.for([
     await close();
 
     await stage(page, [chosen(longName), chosen('empty.txt', '')]);
+    await see(page, /The name .+ is taken/);
     await check('upload', 'This file is empty');
     await submitUpload(page);
     await check('tray', '1 file stored, 1 failed');

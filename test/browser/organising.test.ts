@@ -53,6 +53,8 @@ test('folders are made, renamed, browsed, dragged and searched', async ({ visit 
   await expectListed(page).toEqual(['Box 9', 'Old', 'scan 2.txt']);
   await row(page, 'Old').dragTo(link(crumbs(page), 'My documents'));
   await expectPaths(member).toEqual(['Box 10/scan 2.txt', 'Old/scan 1.txt', 'scan 10.txt']);
+  // Until then, Undo is that of the move before.
+  await see(page, /Moved .*Old.* to “My documents”/);
   await button(page, 'Undo').click();
   await expectPaths(member).toEqual(['Box 10/Old/scan 1.txt', 'Box 10/scan 2.txt', 'scan 10.txt']);
 
