@@ -2,11 +2,8 @@ import { Client, fetchExchange, mapExchange } from 'urql';
 import { languageHeader } from '../i18n/language';
 import { hasCode, isUnreachable } from './errors';
 import { patientFetch } from './patient-fetch';
-import { refresh, reportRate, reportReachable } from './refresh';
+import { queriesUnderWay, refresh, refreshWhenIdle, reportRate, reportReachable } from './refresh';
 import { preflightHeader, routeUrl } from './urls';
-
-/** By their keys. */
-export const queriesUnderWay = new Set<number>();
 
 const watchResults = mapExchange({
   onOperation({ kind, key }) {
@@ -20,7 +17,8 @@ const watchResults = mapExchange({
     if (operation.kind === 'query') reportRate(error);
     // Asking again who is logged in brings up the login. That question's own answer must not start another round.
     const loginEnded = hasCode(error, 'UNAUTHENTICATED') && data?.viewer !== null;
-    if (loginEnded || operation.kind === 'mutation') refresh();
+    if (loginEnded) refreshWhenIdle();
+    else if (operation.kind === 'mutation') refresh();
   },
 });
 

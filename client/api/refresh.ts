@@ -6,6 +6,8 @@ import { hasCode } from './errors';
 export const revision = createStore(0);
 export const reachable = createStore(true);
 export const rateLimited = createStore(false);
+/** By their keys. */
+export const queriesUnderWay = new Set<number>();
 
 const minInterval = 500;
 const reconnectEvery = 3000;
@@ -27,6 +29,22 @@ export function refresh(): void {
     },
     Math.max(lastRefresh + minInterval - performance.now(), 0),
   );
+}
+
+const lookAgainAfter = 100;
+/** For a query that never ends. */
+const longestWait = 20_000;
+let isWaiting = false;
+
+/** For whatever repeats by itself. A refresh drops the queries under way, so a slow one would never arrive. */
+export function refreshWhenIdle(): void {
+  if (!isWaiting) refreshIfIdle(0);
+}
+
+function refreshIfIdle(waited: number): void {
+  isWaiting = queriesUnderWay.size > 0 && waited < longestWait;
+  if (isWaiting) setTimeout(() => refreshIfIdle(waited + lookAgainAfter), lookAgainAfter);
+  else refresh();
 }
 
 let later: number | undefined;

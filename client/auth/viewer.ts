@@ -1,7 +1,7 @@
 import type { Client } from 'urql';
 import { dataOf } from '../api/errors';
 import { graphql } from '../api/graphql';
-import { refresh } from '../api/refresh';
+import { refreshWhenIdle } from '../api/refresh';
 import { TransientError } from '../api/retry';
 import { t } from '../i18n/messages';
 
@@ -11,7 +11,7 @@ export const ViewerId = graphql('query ViewerId { viewer { id } }');
 export async function assertLoggedInAs(client: Client, userId: string): Promise<void> {
   const result = await client.query(ViewerId, {});
   if (result.data?.viewer?.id === userId) return;
-  if (result.data) refresh();
+  if (result.data) refreshWhenIdle();
   dataOf(result);
   throw new TransientError(t('error.loginEnded'));
 }

@@ -1,11 +1,7 @@
-import { queriesUnderWay } from '../api/client';
-import { refresh } from '../api/refresh';
+import { refreshWhenIdle } from '../api/refresh';
 
 const shortestPause = 500;
 const longestPause = 4000;
-const lookAgainAfter = 100;
-/** For a query that never ends. */
-const longestWait = 20_000;
 
 /**
  * Refreshes at once for a lone change. While changes keep coming the pause between refreshes doubles,
@@ -24,16 +20,11 @@ export class PacedRefresh {
     clearTimeout(this.timer);
   }
 
-  private run(pause: number, waited = 0): void {
-    if (!this.isWanted) {
-      this.timer = undefined;
-    } else if (queriesUnderWay.size > 0 && waited < longestWait) {
-      // A refresh drops the queries under way, so a slow list would never arrive.
-      this.timer = setTimeout(() => this.run(pause, waited + lookAgainAfter), lookAgainAfter);
-    } else {
-      this.isWanted = false;
-      refresh();
-      this.timer = setTimeout(() => this.run(Math.min(pause * 2, longestPause)), pause);
-    }
+  private run(pause: number): void {
+    this.timer = undefined;
+    if (!this.isWanted) return;
+    this.isWanted = false;
+    refreshWhenIdle();
+    this.timer = setTimeout(() => this.run(Math.min(pause * 2, longestPause)), pause);
   }
 }

@@ -2,6 +2,7 @@
 import { expect } from 'vitest';
 import { adminPassword, startServer, useServer } from '../support/server.js';
 import { chosen } from './support/files.js';
+import { slowDown } from './support/live.js';
 import { startBehindProxy } from './support/proxy.js';
 import {
   browserTest,
@@ -92,6 +93,14 @@ test('a login that has ended brings back the login form', async ({ visit }) => {
   await see(page.getByRole('alert'), 'Your login has expired');
   await logIn(page, member.user.ssoId, member.user.password);
   await see(page, 'No documents match');
+});
+
+test('logging out brings the form on a slow connection too', async ({ visit }) => {
+  const page = await visit(await server.createUser());
+  await see(page, 'No documents yet');
+  await slowDown(page, 'Session', 1500);
+  await button(page, 'Log out').click();
+  await button(page, 'Log in').waitFor();
 });
 
 test('a server that cannot be reached is reported, and the page carries on when it is back', async ({

@@ -8,6 +8,7 @@ import { TestProvider } from '../support/provider.js';
 import { adminPassword, TestServer } from '../support/server.js';
 import { audit } from './support/audit.js';
 import { chosen } from './support/files.js';
+import { slowDown } from './support/live.js';
 import { browserTest, button, field, link, logIn, see, stage, submitUpload, tray } from './support/visit.js';
 
 const test = browserTest();
@@ -121,6 +122,8 @@ test('uploads outlast a login that ends, since the new sign-in gets a tab of its
   await submitUpload(page);
   await see(page.getByRole('alert'), /login has expired.+the upload of 1 file goes on/);
 
+  // Slower than the page asks again, while it waits for the other tab.
+  await slowDown(page, 'Session', 1500);
   // The provider still knows them.
   const [tab] = await Promise.all([page.context().waitForEvent('page'), signInLink(page).click()]);
   await see(tray(page), '1 file stored');

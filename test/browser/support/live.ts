@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { BrowserContext, Page, Request } from 'playwright-core';
 import { expect } from 'vitest';
 
@@ -9,6 +10,14 @@ export function requestsFor(page: Page, name: string) {
   const requests: Request[] = [];
   page.on('request', (request) => isOperation(request, name) && requests.push(request));
   return requests;
+}
+
+/** Holds back each request for one operation from now on, as a slow connection would. */
+export function slowDown(page: Page, name: string, milliseconds: number) {
+  return page.route('**/graphql', async (route, request) => {
+    if (isOperation(request, name)) await sleep(milliseconds);
+    await route.fallback();
+  });
 }
 
 /** Returns a function that gives the tab of each stream that has been opened since, and is still open. */
