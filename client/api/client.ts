@@ -2,16 +2,12 @@ import { Client, fetchExchange, mapExchange } from 'urql';
 import { languageHeader } from '../i18n/language';
 import { hasCode, isUnreachable } from './errors';
 import { patientFetch } from './patient-fetch';
-import { queriesUnderWay, refresh, refreshWhenIdle, reportRate, reportReachable } from './refresh';
+import { trackQueries } from './pending-queries';
+import { refresh, refreshWhenIdle, reportRate, reportReachable } from './refresh';
 import { preflightHeader, routeUrl } from './urls';
 
 const watchResults = mapExchange({
-  onOperation({ kind, key }) {
-    if (kind === 'query') queriesUnderWay.add(key);
-    if (kind === 'teardown') queriesUnderWay.delete(key);
-  },
   onResult({ operation, data, error }) {
-    queriesUnderWay.delete(operation.key);
     if (error?.networkError?.name === 'AbortError') return;
     reportReachable(!isUnreachable(error));
     if (operation.kind === 'query') reportRate(error);
@@ -28,7 +24,7 @@ const watchResults = mapExchange({
  */
 export const client = new Client({
   url: routeUrl('graphql'),
-  exchanges: [watchResults, fetchExchange],
+  exchanges: [watchResults, trackQueries, fetchExchange],
   fetch: patientFetch,
   fetchOptions: () => ({ headers: { ...preflightHeader, ...languageHeader() } }),
   // Keeps what people search for out of URLs, and so out of proxies' logs.

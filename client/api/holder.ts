@@ -3,6 +3,7 @@ import { languageHeader } from '../i18n/language';
 import { createStore, type Store } from '../ui/store';
 import { hasCode, isUnreachable } from './errors';
 import { patientFetch } from './patient-fetch';
+import { trackQueries } from './pending-queries';
 import { reportRate, reportReachable } from './refresh';
 import { routeUrl } from './urls';
 
@@ -28,7 +29,7 @@ export function connectHolder(token?: string): Holder {
   });
   const client = new Client({
     url: routeUrl('graphql'),
-    exchanges: [watchResults, fetchExchange],
+    exchanges: [watchResults, trackQueries, fetchExchange],
     fetch: patientFetch,
     fetchOptions: () => ({ headers: { ...headers, ...languageHeader() }, credentials: 'omit' }),
     preferGetMethod: false,

@@ -1,13 +1,12 @@
 import type { CombinedError } from 'urql';
 import { createStore } from '../ui/store';
 import { hasCode } from './errors';
+import { untilIdle } from './pending-queries';
 
 /** Every query on screen runs again when this rises. Lists and usage then agree with no cache to patch. */
 export const revision = createStore(0);
 export const reachable = createStore(true);
 export const rateLimited = createStore(false);
-/** By their keys. */
-export const queriesUnderWay = new Set<number>();
 
 const minInterval = 500;
 const reconnectEvery = 3000;
@@ -31,20 +30,16 @@ export function refresh(): void {
   );
 }
 
-const lookAgainAfter = 100;
-/** For a query that never ends. */
-const longestWait = 20_000;
 let isWaiting = false;
 
-/** For whatever repeats by itself. A refresh drops the queries under way, so a slow one would never arrive. */
+/** For what may repeat without end. */
 export function refreshWhenIdle(): void {
-  if (!isWaiting) refreshIfIdle(0);
-}
-
-function refreshIfIdle(waited: number): void {
-  isWaiting = queriesUnderWay.size > 0 && waited < longestWait;
-  if (isWaiting) setTimeout(() => refreshIfIdle(waited + lookAgainAfter), lookAgainAfter);
-  else refresh();
+  if (isWaiting) return;
+  isWaiting = true;
+  void untilIdle().then(() => {
+    isWaiting = false;
+    refresh();
+  });
 }
 
 let later: number | undefined;

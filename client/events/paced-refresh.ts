@@ -1,4 +1,5 @@
-import { refreshWhenIdle } from '../api/refresh';
+import { untilIdle } from '../api/pending-queries';
+import { refresh } from '../api/refresh';
 
 const shortestPause = 500;
 const longestPause = 4000;
@@ -9,22 +10,26 @@ const longestPause = 4000;
  */
 export class PacedRefresh {
   private isWanted = false;
-  private timer: number | undefined;
+  private isRunning = false;
 
   request(): void {
     this.isWanted = true;
-    if (this.timer === undefined) this.run(shortestPause);
+    if (!this.isRunning) void this.run();
   }
 
   stop(): void {
-    clearTimeout(this.timer);
+    this.isWanted = false;
   }
 
-  private run(pause: number): void {
-    this.timer = undefined;
-    if (!this.isWanted) return;
-    this.isWanted = false;
-    refreshWhenIdle();
-    this.timer = setTimeout(() => this.run(Math.min(pause * 2, longestPause)), pause);
+  private async run(): Promise<void> {
+    this.isRunning = true;
+    for (let pause = shortestPause; this.isWanted; pause = Math.min(pause * 2, longestPause)) {
+      await untilIdle();
+      if (!this.isWanted) break;
+      this.isWanted = false;
+      refresh();
+      await new Promise((resolve) => setTimeout(resolve, pause));
+    }
+    this.isRunning = false;
   }
 }

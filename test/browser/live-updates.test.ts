@@ -1,4 +1,5 @@
 // @slow
+import type { Request } from 'playwright-core';
 import { expect } from 'vitest';
 import { fileOf } from '../support/client.js';
 import { startServer, useServer } from '../support/server.js';
@@ -79,6 +80,31 @@ test('a flood of uploads takes few refreshes, and leaves the loaded rows, the se
   await see(page, '1 of 130 selected');
   expect(await box.evaluate((input) => input.checked && input === document.activeElement)).toBe(true);
   expect(Math.abs((await box.boundingBox()).y - y)).toBeLessThan(2);
+});
+
+test('a query that the page has given up holds back no refresh', async ({ visit }) => {
+  const member = await server.createUser();
+  const page = await visit(member);
+  await page.clock.install();
+  await whenLive(page);
+  const isAbandoned = (request: Request) => request.postData()?.includes('unanswered') ?? false;
+  await page.route('**/graphql', (route, request) => isAbandoned(request) || route.continue());
+  const search = field(page, 'Search documents');
+  await Promise.all([page.waitForRequest(isAbandoned), search.fill('unanswered')]);
+  await Promise.all([page.waitForEvent('requestfailed', isAbandoned), search.clear()]);
+
+  await page.clock.pauseAt((await page.evaluate(() => Date.now())) + 5000);
+  await store(member, 'news.txt');
+  // The page's time passes so slowly that its 20 seconds of patience with a query cannot run out.
+  await expect
+    .poll(
+      async () => {
+        await page.clock.runFor(50);
+        return page.locator('.item-link strong').allTextContents();
+      },
+      { interval: 100 },
+    )
+    .toEqual(['news.txt']);
 });
 
 test('a hidden tab asks nothing until it is shown', async ({ visit }) => {

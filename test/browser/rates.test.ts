@@ -1,6 +1,6 @@
 // @slow
 import type { Locator, Page } from 'playwright-core';
-import { expect, vi } from 'vitest';
+import { expect } from 'vitest';
 import type { Client } from '../support/client.js';
 import { startServer } from '../support/server.js';
 import { chosen } from './support/files.js';
@@ -71,12 +71,12 @@ test('a screen that could not be refreshed says so, and it and a link load by th
   const banner = page.getByText('This page may be out of date');
   const waitOut = async (text: Locator, state: 'hidden' | 'visible') => {
     await page.unroute('**/graphql');
-    // A refusal that is still on its way starts the wait again. Ten waits end before URLs are renewed by a refresh.
-    const passOneWait = async () => {
+    const passOneWait = async (timeout?: number) => {
       await page.clock.fastForward(61_000);
-      await text.waitFor({ state, timeout: 6000 });
+      await text.waitFor({ state, timeout });
     };
-    await vi.waitFor(passOneWait, { timeout: 60_000 });
+    // A refusal that was still on its way starts the wait again.
+    await passOneWait(6000).catch(() => passOneWait());
   };
 
   await page.goto(`${server.url}/groups`);
