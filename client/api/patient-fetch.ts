@@ -10,6 +10,6 @@ export const patientFetch: typeof fetch = async (input, init) => {
     const seconds = response.status === 429 ? Number(response.headers.get('Retry-After')) : 0;
     waited += seconds;
     if (!(seconds > 0) || waited > longestWait) return response;
-    await sleep(seconds * 1000, init?.signal ?? new AbortController().signal);
+    await sleep(seconds * 1000, init?.signal);
   }
 };

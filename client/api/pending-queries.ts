@@ -1,5 +1,6 @@
 import type { Exchange, Operation, OperationResult } from 'urql';
 import { pipe, tap } from 'wonka';
+import { sleep } from './retry';
 
 const lookAgainAfter = 100;
 /** For a query that never ends. */
@@ -25,5 +26,5 @@ export const trackQueries: Exchange =
 /** A refresh drops the queries under way. One that repeats must wait for this, or a slow query would never arrive. */
 export async function untilIdle(): Promise<void> {
   for (let waited = 0; pendingKeys.size > 0 && waited < longestWait; waited += lookAgainAfter)
-    await new Promise((resolve) => setTimeout(resolve, lookAgainAfter));
+    await sleep(lookAgainAfter);
 }

@@ -1,5 +1,6 @@
 import { untilIdle } from '../api/pending-queries';
 import { refresh } from '../api/refresh';
+import { sleep } from '../api/retry';
 
 const shortestPause = 500;
 const longestPause = 4000;
@@ -28,7 +29,7 @@ export class PacedRefresh {
       if (!this.isWanted) break;
       this.isWanted = false;
       refresh();
-      await new Promise((resolve) => setTimeout(resolve, pause));
+      await sleep(pause);
     }
     this.isRunning = false;
   }

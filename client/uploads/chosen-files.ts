@@ -1,3 +1,4 @@
+import { sleep } from '../api/retry';
 import { randomId } from '../ui/browser';
 import { type Draft, identityOf, pathOf } from './upload';
 
@@ -114,7 +115,7 @@ function pacer(): () => Promise<void> {
   let since = performance.now();
   return async () => {
     if (document.hidden || performance.now() - since < 20) return;
-    await new Promise((resolve) => setTimeout(resolve));
+    await sleep(0);
     since = performance.now();
   };
 }
